@@ -1,0 +1,99 @@
+"""PHOENICS as the paper describes it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from phoenics.acquisition import Mixture, acquisition, acquisition_mixture, surrogate
+from phoenics.asktell import AskTell, unit_values
+from phoenics.checks import Array, one_of, real_array
+from phoenics.kernels import create_engine, prior_precision
+from phoenics.search import SEARCHES, propose
+from phoenics.space import ENGINE_STREAM, random_stream
+
+
+class Phoenics(AskTell):
+    """Minimize a function on a box with kernel densities (Häse et al. 2018).
+
+    Args:
+        bounds: one (low, high) pair per axis.
+        batch_size: points per `ask`; by default one per given λ, or 1.
+        seed: fixes the whole run. None draws one, which is kept in `seed`.
+        lambdas: one λ per point of a batch, or one for all. Positive exploits and negative
+            explores. By default evenly spaced from 1 to -1, and 0 for a batch of one.
+        engine: "fast" (closed form) or "nuts" (samples the network; minutes per batch).
+        engine_options: `hidden` and `draws`; for "nuts" also `tune`, `thin` and `progress`.
+        precision_exponent: 1, 2 or 3: the kernels' precision grows as 12 n to this power.
+        search: "default", or "paper" for L-BFGS from half of the uniform points.
+    """
+
+    def __init__(
+        self,
+        bounds: Any,
+        batch_size: int | None = None,
+        seed: int | None = None,
+        *,
+        lambdas: float | Sequence[float] | Array | None = None,
+        engine: str = "fast",
+        engine_options: dict[str, Any] | None = None,
+        precision_exponent: int = 2,
+        search: str = "default",
+    ) -> None:
+        given = None if lambdas is None else real_array("lambdas", lambdas)
+        if batch_size is None:
+            batch_size = 1 if given is None else max(given.size, 1)
+        super().__init__(bounds, batch_size, seed)
+        one_of("precision_exponent", precision_exponent, (1, 2, 3))
+        one_of("search", search, SEARCHES)
+        self.lambdas = _batch_lambdas(given, self.batch_size)
+        self.diagnostics: dict[str, Any] = {}
+        self._engine = create_engine(engine, engine_options)
+        self._precision_exponent = precision_exponent
+        self._search = search
+        self._mixture: Mixture | None = None
+
+    def surrogate(self, X: Any) -> Array:
+        """The kernel-weighted mean of the values at each row of X, on their scale of 0 to 1."""
+        unit = self._space.to_unit(self._space.checked(X))
+        return surrogate(self._fitted(), unit)
+
+    def acquisition(self, X: Any, lam: float = 0.0) -> Array:
+        """The acquisition for λ = `lam` at each row of X. `ask` proposes its minimum."""
+        unit = self._space.to_unit(self._space.checked(X))
+        sampling = _batch_lambdas(real_array("lam", lam), 1)[0]
+        return acquisition(self._fitted(), unit, sampling)
+
+    def _propose(self) -> Array:
+        mixture = self._fitted()
+        return propose(mixture, self.lambdas, self._points, self._pending, self._rng, self._search)
+
+    def _learn(self, unit: Array, values: Array) -> None:
+        self._mixture = None
+
+    def _fitted(self) -> Mixture:
+        n = len(self._values)
+        if n == 0:
+            raise ValueError("there is no model yet: tell at least one observation first")
+        if self._mixture is None:
+            precision = prior_precision(n, self._precision_exponent)
+            # Each fit has its own stream, so that plotting the model never changes the run.
+            rng = random_stream(self.seed, ENGINE_STREAM, n)
+            kernels = self._engine.fit(self._points, precision, rng)
+            if kernels.diagnostics:
+                self.diagnostics.setdefault("fits", []).append(kernels.diagnostics)
+            self._mixture = acquisition_mixture(kernels, np.sqrt(unit_values(self._values)))
+        return self._mixture
+
+
+def _batch_lambdas(given: Array | None, batch_size: int) -> Array:
+    if given is None:
+        return np.linspace(1.0, -1.0, batch_size) if batch_size > 1 else np.zeros(1)
+    if given.shape not in ((), (batch_size,)):
+        raise ValueError(
+            f"lambdas must be one number or one per point of a batch ({batch_size}), "
+            f"got shape {given.shape}"
+        )
+    if not np.isfinite(given).all():
+        raise ValueError(f"lambdas must be finite, got {given.tolist()}")
+    return np.full(batch_size, given)
