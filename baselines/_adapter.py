@@ -1,0 +1,48 @@
+"""What the adapters of outside libraries share."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from phoenics.asktell import AskTell
+from phoenics.checks import Array
+
+
+class Adapter(AskTell):
+    """Shows a library the unit cube and finite values, and counts what went wrong in it."""
+
+    def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:
+        super().__init__(bounds, batch_size, seed)
+        self.diagnostics = {"failed_fits": 0, "repeated_points": 0}
+        self._passed_on = 0
+
+    @abstractmethod
+    def _suggest(self) -> Any:
+        """The library's next batch, in the unit cube."""
+
+    def _observe(self, points: Array, values: Array) -> None:
+        """Hand new observations to the library. A failure arrives as the worst value so far."""
+
+    def _propose(self) -> Array:
+        if self._best is None:
+            return self._start()
+        if self._passed_on < len(self._values):
+            values = np.nan_to_num(self._values, nan=np.nanmax(self._values))
+            self._observe(self._points[self._passed_on :], values[self._passed_on :])
+            self._passed_on = len(values)
+        batch = np.array(self._suggest(), dtype=float)
+        in_flight = {point.tobytes() for point in self._pending}
+        for point in batch:
+            if self._key(point) in in_flight:
+                self.diagnostics["repeated_points"] += 1
+                point[:] = self._rng.random(self._dim)
+            in_flight.add(self._key(point))
+        return batch
+
+    def _key(self, proposed: Array) -> bytes:
+        """The bytes that a proposed point has when it comes back through `tell`."""
+        return self._space.to_unit(self._space.from_unit(proposed)).tobytes()
+
+    def _library_seed(self) -> int:
+        return int(self._rng.integers(2**31 - 1))

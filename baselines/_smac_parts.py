@@ -1,0 +1,58 @@
+"""SMAC's own components, made faster and repeatable without changing what they compute."""
+
+from typing import Any
+
+import numpy as np
+from ConfigSpace import Configuration
+from smac import Scenario
+from smac.acquisition.maximizer import LocalAndSortedRandomSearch, LocalSearch
+from smac.model.random_forest import RandomForest
+
+from phoenics.checks import Array
+
+
+class DirectForest(RandomForest):
+    """Asks the trees directly. SMAC validates and starts a joblib job for every single point."""
+
+    @classmethod
+    def like_default(cls, scenario: Scenario) -> "DirectForest":
+        return cls(
+            scenario.configspace,
+            log_y=True,
+            n_trees=10,
+            ratio_features=1.0,
+            min_samples_split=2,
+            min_samples_leaf=1,
+            seed=scenario.seed,
+            n_jobs=1,
+        )
+
+    def _train(self, X: Array, y: Array) -> RandomForest:
+        # No tree has more leaves than points, and scikit-learn allocates for SMAC's 2²⁰.
+        self._rf_opts["max_leaf_nodes"] = len(X) + 1
+        return super()._train(X, y)
+
+    def _predict(self, X: Array, covariance_type: str | None = "diagonal") -> tuple[Array, Array]:
+        points = np.ascontiguousarray(X, dtype=np.float32)
+        trees = np.hstack([tree.tree_.predict(points) for tree in self._rf.estimators_])
+        return trees.mean(axis=1, keepdims=True), trees.var(axis=1, keepdims=True)
+
+
+class OrderedLocalSearch(LocalSearch):
+    """SMAC orders its starts by the hash of a string, which differs from process to process."""
+
+    def _get_initial_points(self, *args: Any) -> list[Configuration]:
+        return sorted(super()._get_initial_points(*args), key=lambda c: tuple(c.get_array()))
+
+
+def repeatable_maximizer(
+    scenario: Scenario, challengers: int, local_searches: int
+) -> LocalAndSortedRandomSearch:
+    maximizer = LocalAndSortedRandomSearch(
+        scenario.configspace,
+        challengers=challengers,
+        local_search_iterations=local_searches,
+        seed=scenario.seed,
+    )
+    maximizer._local_search = OrderedLocalSearch(scenario.configspace, seed=scenario.seed)
+    return maximizer

@@ -1,0 +1,29 @@
+"""Optuna's Gaussian-process sampler, with its defaults."""
+
+import logging
+
+import greenlet  # noqa: F401  (without it Optuna silently takes a slower search)
+import optuna
+import torch  # noqa: F401  (Optuna imports it only when the model is first fitted)
+
+from baselines._optuna import OptunaAdapter
+from phoenics.checks import Array
+
+
+class OptunaGp(OptunaAdapter):
+    def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
+        return optuna.samplers.GPSampler(seed=seed)
+
+    def _suggest(self) -> list[Array]:
+        # A log record is the only sign of a failed fit; Optuna goes on with default parameters.
+        logger = logging.getLogger("optuna._gp.gp")
+        logger.addFilter(self._count_failed_fit)
+        try:
+            return super()._suggest()
+        finally:
+            logger.removeFilter(self._count_failed_fit)
+
+    def _count_failed_fit(self, record: logging.LogRecord) -> bool:
+        failed = "optimization of kernel parameters failed" in record.getMessage()
+        self.diagnostics["failed_fits"] += failed
+        return not failed

@@ -1,0 +1,10 @@
+"""Optuna's tree-structured Parzen estimator, with its defaults."""
+
+import optuna
+
+from baselines._optuna import OptunaAdapter
+
+
+class OptunaTpe(OptunaAdapter):
+    def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
+        return optuna.samplers.TPESampler(seed=seed)

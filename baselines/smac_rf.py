@@ -1,0 +1,68 @@
+"""SMAC3's random forest. Stands in for the paper's RF (SMAC of 2018)."""
+
+import logging
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ConfigSpace import Configuration, ConfigurationSpace, Float
+from smac import HyperparameterOptimizationFacade as Facade
+from smac import Scenario
+from smac.runhistory import TrialInfo, TrialValue
+
+from baselines._adapter import Adapter
+from baselines._smac_parts import DirectForest, repeatable_maximizer
+from phoenics.checks import MAX_BUDGET, Array
+
+# The initial design is empty on purpose: the common first points take its place.
+logging.getLogger("smac.main.config_selector").addFilter(
+    lambda record: "No initial configurations" not in record.getMessage()
+)
+
+
+class SmacRf(Adapter):
+    def __init__(
+        self,
+        bounds: Any,
+        batch_size: int = 1,
+        seed: int | None = None,
+        *,
+        challengers: int = 10_000,
+        local_searches: int = 10,
+    ) -> None:
+        super().__init__(bounds, batch_size, seed)
+        self._axes = ConfigurationSpace()
+        self._axes.add([Float(f"x{i:03d}", (0.0, 1.0)) for i in range(self._dim)])
+        self._running: dict[bytes, TrialInfo] = {}
+        # SMAC writes its scenario when it starts, and after that only if `tell` asks it to.
+        with tempfile.TemporaryDirectory() as folder:
+            scenario = Scenario(
+                self._axes,
+                output_directory=Path(folder),
+                deterministic=True,
+                n_trials=MAX_BUDGET,
+                seed=self._library_seed(),
+            )
+            self._smac = Facade(
+                scenario,
+                model=DirectForest.like_default(scenario),
+                acquisition_maximizer=repeatable_maximizer(scenario, challengers, local_searches),
+                initial_design=Facade.get_initial_design(scenario, n_configs=0),
+                config_selector=Facade.get_config_selector(scenario, retrain_after=self.batch_size),
+                logging_level=False,
+                overwrite=True,
+            )
+
+    def _observe(self, points: Array, values: Array) -> None:
+        for point, value in zip(points, values.tolist(), strict=True):
+            trial = self._running.pop(point.tobytes(), None)
+            if trial is None:
+                trial = TrialInfo(Configuration(self._axes, vector=point.copy()), seed=0)
+            self._smac.tell(trial, TrialValue(value), save=False)
+
+    def _suggest(self) -> list[Array]:
+        trials = [self._smac.ask() for _ in range(self.batch_size)]
+        batch = [np.array(trial.config.get_array()) for trial in trials]
+        self._running.update(zip(map(self._key, batch), trials, strict=True))
+        return batch
