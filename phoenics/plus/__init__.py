@@ -1,0 +1,3 @@
+from phoenics.plus.optimizer import PhoenicsPlus
+
+__all__ = ["PhoenicsPlus"]
