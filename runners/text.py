@@ -1,0 +1,28 @@
+"""Numbers and tables as text."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+GAP = "-"
+
+
+def number(value: float | np.floating | None, digits: int = 3) -> str:
+    if value is None or math.isnan(value):
+        return GAP
+    if 10 ** (digits - 1) <= abs(value) < 1e6:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
+
+
+def count(value: float) -> str:
+    """A number of evaluations."""
+    return GAP if math.isnan(value) else f"{value:.0f}"
+
+
+def plain(frame: pd.DataFrame) -> str:
+    rows = [list(map(str, frame.columns)), *frame.astype(str).to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
