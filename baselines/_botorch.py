@@ -22,12 +22,10 @@ class BotorchAdapter(Adapter):
         batch_size: int = 1,
         seed: int | None = None,
         *,
-        warm_start: bool = False,
         num_restarts: int = 10,
         raw_samples: int = 512,
     ) -> None:
         super().__init__(bounds, batch_size, seed)
-        self._warm_start = warm_start
         self._search = {
             "bounds": torch.tensor([[0.0] * self._dim, [1.0] * self._dim], dtype=torch.float64),
             "num_restarts": num_restarts,
@@ -49,16 +47,11 @@ class BotorchAdapter(Adapter):
     def _fit(self) -> SingleTaskGP:
         rewards = -unit_values(self._values)  # BoTorch maximizes
         model = SingleTaskGP(torch.from_numpy(self._points), torch.from_numpy(rewards[:, None]))
-        if self._warm_start:
-            self._restore(model)
         try:
             fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
         except ModelFittingError:
             self.diagnostics["failed_fits"] += 1
-            self._restore(model)
+            for name, value in self._hyperparameters.items():  # those of the last good fit
+                model.get_parameter(name).data.copy_(value)
         self._hyperparameters = {name: value.detach() for name, value in model.named_parameters()}
         return model.eval()
-
-    def _restore(self, model: SingleTaskGP) -> None:
-        for name, value in self._hyperparameters.items():
-            model.get_parameter(name).data.copy_(value)

@@ -3,12 +3,23 @@
 from typing import Any
 
 import numpy as np
-from ConfigSpace import Configuration
+from ConfigSpace import Configuration, UniformFloatHyperparameter
 from smac import Scenario
 from smac.acquisition.maximizer import LocalAndSortedRandomSearch, LocalSearch
 from smac.model.random_forest import RandomForest
 
 from phoenics.checks import Array
+
+
+def unit_axis(name: str) -> UniformFloatHyperparameter:
+    """On [0, 1] a value is its own vector. The local search converts thousands at each step."""
+    axis = UniformFloatHyperparameter(name, 0.0, 1.0)
+    axis.to_value = _unchanged  # not in a subclass, which ConfigSpace could not write out
+    return axis
+
+
+def _unchanged(vector: Any) -> Any:
+    return vector
 
 
 class DirectForest(RandomForest):

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ConfigSpace import Configuration, ConfigurationSpace, Float
+from ConfigSpace import Configuration, ConfigurationSpace
 from smac import HyperparameterOptimizationFacade as Facade
 from smac import Scenario
 from smac.runhistory import TrialInfo, TrialValue
 
 from baselines._adapter import Adapter
-from baselines._smac_parts import DirectForest, repeatable_maximizer
+from baselines._smac_parts import DirectForest, repeatable_maximizer, unit_axis
 from phoenics.checks import MAX_BUDGET, Array
 
 # The initial design is empty on purpose: the common first points take its place.
@@ -33,7 +33,7 @@ class SmacRf(Adapter):
     ) -> None:
         super().__init__(bounds, batch_size, seed)
         self._axes = ConfigurationSpace()
-        self._axes.add([Float(f"x{i:03d}", (0.0, 1.0)) for i in range(self._dim)])
+        self._axes.add([unit_axis(f"x{i:03d}") for i in range(self._dim)])
         self._running: dict[bytes, TrialInfo] = {}
         # SMAC writes its scenario when it starts, and after that only if `tell` asks it to.
         with tempfile.TemporaryDirectory() as folder:

@@ -7,7 +7,10 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+import objectives
 from baselines._registry import Method, label_of, resolve
+from objectives import wider
+from phoenics.plus import PARTS
 from runners import paper
 from runners.folders import PACKAGE
 from runners.problems import OREGONATOR, Problem, problem
@@ -21,6 +24,7 @@ TABLE_ONE_LIMIT = 1000
 RANDOM_REPEATS, RANDOM_BUDGET, RANDOM_BATCH = 100, 10_000, 1000
 OREGONATOR_SEEDS, OREGONATOR_READINGS = 50, (150, 600)
 SAMPLES_BATCH = 3
+ABLATION_SEEDS, ABLATION_INSTANCE = 5, 2
 FIDELITY_BUDGET = 40
 FIDELITY_SETS = (  # objective, dimension, observations
     ("ackley", 2, 8),
@@ -153,3 +157,13 @@ def to_threshold(runs: Iterable[Run], limit: int, budget: int | None = None) -> 
         else run
         for run in runs
     ]
+
+
+def ablation(seeds: Sequence[int], budget: int = BUDGET) -> list[Run]:
+    """phoenics-plus whole, and without each part in turn, on the problems it was developed on."""
+    tasks = [problem(f"{wider.__file__}:{name}") for name in wider.WIDER]
+    tasks += problems(objectives.CENTRED, instance=ABLATION_INSTANCE)
+    tasks += problems(name for name in objectives.NAMES if name not in objectives.CENTRED)
+    tasks += problems(["ackley"], [10], ABLATION_INSTANCE) + problems(["schwefel"], [5])
+    methods = [method("phoenics-plus"), *(method("phoenics-plus", without=part) for part in PARTS)]
+    return batch(methods, tasks, None, seeds, budget)

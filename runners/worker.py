@@ -1,5 +1,6 @@
 """The child process that executes runs, so that a crash or a hang costs only one run."""
 
+import gc
 import os
 import pickle
 import queue
@@ -77,6 +78,14 @@ def _prepare(run: Run) -> None:
     task.load()
     _warm_up(method.name)
     _warm_up(task.name)
+    _set_aside_imports(method.name)
+
+
+@cache
+def _set_aside_imports(_method: str) -> None:
+    """Otherwise every full garbage collection walks all of torch, on some method's clock."""
+    gc.collect()
+    gc.freeze()
 
 
 def _require_same(name: str, here: str, asked: str) -> None:
