@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from phoenics.acquisition import Mixture, acquisition, acquisition_mixture, surrogate
-from phoenics.asktell import AskTell, unit_values
+from phoenics.acquisition import Mixture, acquisition_mixture
+from phoenics.asktell import unit_values
 from phoenics.checks import Array, one_of, real_array
+from phoenics.kernel_optimizer import KernelOptimizer
 from phoenics.kernels import create_engine, prior_precision
 from phoenics.search import SEARCHES, propose
 from phoenics.space import ENGINE_STREAM, random_stream
 
 
-class Phoenics(AskTell):
+class Phoenics(KernelOptimizer):
     """Minimize a function on a box with kernel densities (Häse et al. 2018).
 
     Args:
@@ -53,17 +54,6 @@ class Phoenics(AskTell):
         self._search = search
         self._mixture: Mixture | None = None
 
-    def surrogate(self, X: Any) -> Array:
-        """The kernel-weighted mean of the values at each row of X, on their scale of 0 to 1."""
-        unit = self._space.to_unit(self._space.checked(X))
-        return surrogate(self._fitted(), unit)
-
-    def acquisition(self, X: Any, lam: float = 0.0) -> Array:
-        """The acquisition for λ = `lam` at each row of X. `ask` proposes its minimum."""
-        unit = self._space.to_unit(self._space.checked(X))
-        sampling = _batch_lambdas(real_array("lam", lam), 1)[0]
-        return acquisition(self._fitted(), unit, sampling)
-
     def _propose(self) -> Array:
         mixture = self._fitted()
         return propose(mixture, self.lambdas, self._points, self._pending, self._rng, self._search)
@@ -72,10 +62,8 @@ class Phoenics(AskTell):
         self._mixture = None
 
     def _fitted(self) -> Mixture:
-        n = len(self._values)
-        if n == 0:
-            raise ValueError("there is no model yet: tell at least one observation first")
         if self._mixture is None:
+            n = len(self._values)
             precision = prior_precision(n, self._precision_exponent)
             # Each fit has its own stream, so that plotting the model never changes the run.
             rng = random_stream(self.seed, ENGINE_STREAM, n)

@@ -1,3 +1,5 @@
-from phoenics.plus.optimizer import PhoenicsPlus
+"""PhoenicsPlus. docs/phoenics-plus.md explains its parts, and measures what each is worth."""
 
-__all__ = ["PhoenicsPlus"]
+from phoenics.plus.optimizer import PARTS, PhoenicsPlus
+
+__all__ = ["PARTS", "PhoenicsPlus"]

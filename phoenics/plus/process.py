@@ -9,19 +9,20 @@ from phoenics.checks import Array
 from phoenics.plus import covariance
 from phoenics.plus.covariance import ADDITIVE, ADDITIVE_LENGTH, BOWL, CROSS, LENGTHS, NOISE
 from phoenics.plus.improvement import Posterior
-from phoenics.plus.tune import T
 
 JITTER = 1e-12
+LENGTH_SPREAD = 0.6  # of the log lengths around their own mean
+WARP_PENALTY = 2.0  # in log likelihood
 
 
 class Process:
     """For points of about unit size around the origin, and values from 0 to 1."""
 
     def __init__(self, dim: int, without: frozenset[str]) -> None:
-        # Normal priors on the logarithms. The lengths also keep near their own mean.
-        length = math.log(T.len * math.sqrt(dim))
-        self._prior = np.array([0.0, T.add, T.bowl, T.cross, T.noise, math.log(T.alen), *[length] * dim])
-        self._spread = np.array([T.sv, T.sv, T.sv, T.sv, T.sn, T.sal, *[T.sl * math.sqrt(dim)] * dim])
+        # Normal priors on the logarithms, in the order of covariance.py.
+        length = math.log(0.5 * math.sqrt(dim))
+        self._prior = np.array([0.0, -1.0, 0.0, -1.0, -8.0, math.log(0.2), *[length] * dim])
+        self._spread = np.array([3.0, 3.0, 3.0, 3.0, 4.0, 1.0, *[math.sqrt(dim)] * dim])
         self._low, self._high = self._prior - 4.0, self._prior + 4.0
         self._low[:ADDITIVE_LENGTH], self._high[:ADDITIVE_LENGTH] = -20.0, 8.0
         for part, indices in (("additive", [ADDITIVE]), ("trend", [BOWL, CROSS])):
@@ -32,14 +33,12 @@ class Process:
         self._steps = np.full(len(self._prior), 0.5)
         self._signs = np.zeros(len(self._prior))
 
-    @property
-    def lengths(self) -> Array:
-        return np.exp(self._log_hyper[LENGTHS:])
-
-    def fit(self, points: Array, values: Array) -> None:
+    def fit(self, points: Array, values: Array) -> Array:
+        """Returns the posterior mean at the points, on the scale of the likeliest warp."""
         n, columns = len(points), np.ascontiguousarray(points.T)
-        warps, log_slopes = _warps(values, self._warped)
-        for remaining in range(min(max(T.fit // n, T.minfit), 8), -1, -1):
+        warps, log_slopes = _warps(values) if self._warped else (values[None], np.zeros(1))
+        warps = warps - warps.mean(axis=1, keepdims=True)
+        for steps_left in range(min(max(100 // n, 2), 8), -1, -1):
             hyper = np.exp(self._log_hyper)
             matrix, slopes = covariance.lower_triangle(points, columns, hyper)
             whitener = _whitener(matrix, hyper)
@@ -49,22 +48,25 @@ class Process:
             warp = np.argmax(log_slopes - 0.5 * (n - 1) * np.log(variances))
             deviation = math.sqrt(variances[warp])
             weights = whitened[warp] @ whitener / deviation
-            if remaining:
+            if steps_left:
                 inverse = lapack.dlauum(whitener.T, lower=0)[0].T
-                self._step(covariance.hyper_gradient(columns, hyper, matrix, slopes, inverse, weights))
-        self.means = warps[warp] / deviation - hyper[NOISE] * weights
-        self.posterior = Posterior(
-            columns, hyper, whitener, whitened[warp] / deviation, float(self.means.min())
+                self._step(
+                    covariance.hyper_gradient(columns, hyper, matrix, slopes, inverse, weights)
+                )
+        means = warps[warp] / deviation - hyper[NOISE] * weights
+        self._posterior = Posterior(
+            columns, hyper, whitener, whitened[warp] / deviation, float(means.min())
         )
+        return np.asarray(means)
 
     def expect(self, points: Array) -> Posterior:
         """The posterior if the points gave their predicted values: it steers a batch apart."""
         if len(points) == 0:
-            return self.posterior
-        columns, hyper, whitener, whitened, lowest = self.posterior
+            return self._posterior
+        columns, hyper, whitener, whitened, lowest = self._posterior
         means = covariance.between(points, columns, hyper) @ (whitened @ whitener)
-        joined = np.concatenate([columns.T, points])
-        joined, columns = np.ascontiguousarray(joined), np.ascontiguousarray(joined.T)
+        joined = np.ascontiguousarray(np.concatenate([columns.T, points]))
+        columns = np.ascontiguousarray(joined.T)
         whitener = _whitener(covariance.lower_triangle(joined, columns, hyper)[0], hyper)
         whitened = np.append(whitened, np.zeros(len(points)))
         return Posterior(columns, hyper, whitener, whitened, min(lowest, float(means.min())))
@@ -73,7 +75,7 @@ class Process:
         """Rprop: each step grows while its gradient keeps its sign."""
         gradient -= (self._log_hyper - self._prior) / self._spread**2
         lengths = self._log_hyper[LENGTHS:]
-        gradient[LENGTHS:] -= (lengths - lengths.sum() / len(lengths)) / T.ard**2
+        gradient[LENGTHS:] -= (lengths - lengths.sum() / len(lengths)) / LENGTH_SPREAD**2
         signs = np.sign(gradient)
         self._steps *= np.where(signs == self._signs, 1.3, 0.5)
         self._steps = np.minimum(np.maximum(self._steps, 0.03), 1.0)
@@ -83,24 +85,24 @@ class Process:
 
 
 def _whitener(matrix: Array, hyper: Array) -> Array:
-    jitter = JITTER * matrix.diagonal().max()
-    while True:
+    """L⁻¹ for K = L Lᵀ, with as little jitter as it takes. The last try cannot fail."""
+    largest = matrix.diagonal().max()
+    for power in range(9):
         noisy = matrix.copy()
-        noisy.flat[:: len(matrix) + 1] += hyper[NOISE] + jitter
+        noisy.flat[:: len(matrix) + 1] += hyper[NOISE] + JITTER * 100.0**power * largest
         factor, failed = lapack.dpotrf(noisy.T, lower=0, overwrite_a=1)
         if not failed:
-            return np.ascontiguousarray(lapack.dtrtri(factor, lower=0, overwrite_c=1)[0].T)
-        jitter *= 100
+            break
+    return np.ascontiguousarray(lapack.dtrtri(factor, lower=0, overwrite_c=1)[0].T)
 
 
-def _warps(values: Array, warped: bool) -> tuple[Array, Array]:
-    """Monotone maps of the values, and the log of each one's Jacobian, with its prior."""
-    if not warped:
-        return values[None], np.zeros(1)
-    middle = max(np.sort(values)[len(values) // 2], 1e-12) if values.min() < np.median(values) else 0.1
-    # Logarithms from below tame steep walls. One from above opens a funnel in flat land.
-    gaps = np.array([values + 2 * middle, values + T.w2 * middle, 1 + T.w3 - values])
-    logs = np.log(gaps)
-    warps = np.array([values, logs[0], logs[1], -logs[2]])
-    log_slopes = np.append(0.0, -logs.sum(axis=1) * (1 - 1 / len(values)) - T.wp)
-    return warps - warps.mean(axis=1, keepdims=True), log_slopes
+def _warps(values: Array) -> tuple[Array, Array]:
+    """Rising maps of the values, and the log of each one's Jacobian, with its prior."""
+    median = max(np.sort(values)[len(values) // 2] or 0.1, 1e-100)
+    # Logarithms from below tame steep walls, one from above opens a funnel in flat land, and
+    # the square rounds the tip of a cone.
+    logs = np.log([values + 2 * median, values + 0.2 * median, 1.1 - values])
+    lifted = values + 0.3 * median
+    warps = np.array([values, logs[0], logs[1], -logs[2], lifted**2])
+    log_slopes = np.append(-logs.sum(axis=1), np.log(2 * lifted).sum()) * (1 - 1 / len(values))
+    return warps, np.append(0.0, log_slopes - WARP_PENALTY)

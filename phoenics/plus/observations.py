@@ -1,0 +1,19 @@
+"""The observations as every move sees them."""
+
+import numpy as np
+
+from phoenics.asktell import unit_values
+from phoenics.checks import Array
+
+TIED_SHARE = 0.2  # of the better half of the values, from which on a function counts as stepped
+
+
+class Observations:
+    def __init__(self, points: Array, values: Array) -> None:
+        self.points = points
+        self.values = unit_values(values)  # a failure is 1, like the worst value
+        self.order = np.argsort(self.values, kind="stable")
+        self.best = points[self.order[0]]
+        better = self.values[self.order[: max(len(values) // 2, 8)]]
+        better = better[: np.count_nonzero(~np.isnan(values))]
+        self.on_plateaus = np.count_nonzero(np.diff(better) == 0) > TIED_SHARE * len(better)
