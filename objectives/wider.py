@@ -92,7 +92,9 @@ def _terraces(x: Array) -> Array:
 
 
 def _few_axes(x: Array) -> Array:
-    return continuous.camel(x[:, :2] + np.array([0.0898420131003, -0.7126564030207])) + 1.03162845349
+    return (
+        continuous.camel(x[:, :2] + np.array([0.0898420131003, -0.7126564030207])) + 1.03162845349
+    )
 
 
 def _failing(x: Array) -> Array:

@@ -15,7 +15,9 @@ def loss(parameters: Any, *, integrator: str = "rosenbrock", tolerance: float = 
     """How far the crossing times for [s, w, q, f, alpha0, eta0, rho0] are from the target's."""
     target = _target_crossings(integrator, tolerance)
     counts = [len(times) for times in target]
-    return distance(crossings(parameters, counts, integrator=integrator, tolerance=tolerance), target)
+    return distance(
+        crossings(parameters, counts, integrator=integrator, tolerance=tolerance), target
+    )
 
 
 def distance(candidate: Sequence[Array], target: Sequence[Array]) -> float:
@@ -30,7 +32,9 @@ def distance(candidate: Sequence[Array], target: Sequence[Array]) -> float:
 def objective() -> Objective:
     """The loss on the search space, where q, alpha0, eta0 and rho0 are given as their log₁₀."""
     low, high = to_search([[p.low for p in PARAMETERS], [p.high for p in PARAMETERS]]).tolist()
-    return Objective("oregonator", _losses, list(zip(low, high, strict=True)), 0.0, to_search(TARGET))
+    return Objective(
+        "oregonator", _losses, list(zip(low, high, strict=True)), 0.0, to_search(TARGET)
+    )
 
 
 def _losses(points: Array) -> Array:

@@ -36,7 +36,8 @@ def split(runs: Iterable[Run], folder: Path) -> tuple[list[Run], list[Run]]:
     `verify` checks behaviour itself.
     """
     stored = {key_of(row): row for row in current(scan([folder], ["best"])).to_pylist()}
-    held, lacking = [], []
+    held: list[Run] = []
+    lacking: list[Run] = []
     for run in runs:
         row = stored.get((run.setting, run.seed))
         row = row and row | {"fingerprint": run.fingerprint}

@@ -35,7 +35,9 @@ class Scale:
     oregonator_budget: int = studies.OREGONATOR_READINGS[-1]
 
 
-FULL = Scale(*[studies.SEEDS] * 7, studies.OREGONATOR_SEEDS, EVERY_DIM, studies.TABLE_ONE_LIMIT)
+FULL = Scale(
+    20, 20, 20, 20, 20, 20, 20, studies.OREGONATOR_SEEDS, EVERY_DIM, studies.TABLE_ONE_LIMIT
+)
 _SLOW = Scale(5, 10, 5, scan=3, shifted=3, oregonator=5, stops_early=True, oregonator_budget=150)
 _PEER = Scale(20, 20, 20, scan=20, shifted=20, shifted_scan=20, oregonator=20)
 _TABLE_ONLY = Scale(table=3, stops_early=True)

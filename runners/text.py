@@ -11,7 +11,7 @@ GAP = "-"
 def number(value: float | np.floating | None, digits: int = 3) -> str:
     if value is None or math.isnan(value):
         return GAP
-    if 10 ** (digits - 1) <= abs(value) < 1e6:
+    if 10 ** (digits - 1) <= abs(float(value)) < 1e6:
         return f"{value:.0f}"
     return f"{value:.{digits}g}"
 

@@ -16,4 +16,4 @@ class Observations:
         self.best = points[self.order[0]]
         better = self.values[self.order[: max(len(values) // 2, 8)]]
         better = better[: np.count_nonzero(~np.isnan(values))]
-        self.on_plateaus = np.count_nonzero(np.diff(better) == 0) > TIED_SHARE * len(better)
+        self.on_plateaus = int((np.diff(better) == 0).sum()) > TIED_SHARE * len(better)

@@ -13,7 +13,7 @@ from phoenics.plus.terrace import RINGS, best_probe, distances_from
 PLATEAUS = 4  # compared at each step
 POOL = 160  # the best points, among which plateaus are looked for
 NEIGHBOURS = 32  # of the same value, and as many of a worse one
-PER_LEVEL = 0.7  # what a plateau is worth beside one that is a level better
+PER_LEVEL = 0.5  # what a plateau is worth beside one that is a level better
 WORTH_TRYING = 0.002  # the chance of a step down, times the plateau's radius
 
 

@@ -33,9 +33,13 @@ def distances_from(centre: Array, columns: Array, box: bool, distances: Array) -
 
 @compiled
 def best_probe(
-    columns: Array, above: NDArray[np.int64], surprise: Array, start: float, rng: np.random.Generator
+    columns: Array,
+    above: NDArray[np.int64],
+    surprise: Array,
+    start: float,
+    rng: np.random.Generator,
 ) -> tuple[Array, float, float]:
-    """The likeliest point to be lower, the chance that it is, and the plateau's mean half-width.
+    """The likeliest point to be lower, the chance of that, and the plateau's half-width.
 
     The first of `columns` is on the plateau. `above` gives each point's level, from the plateau's.
     """
@@ -54,12 +58,17 @@ def best_probe(
     with_lower = HAS_LOWER * (untried.sum() - SAMPLES * SMALLEST)
     without = (1 - HAS_LOWER) * SAMPLES * (LARGEST - SMALLEST)
     chance = HAS_LOWER * hits.max() / (with_lower + without)
-    return candidates[np.argmax(hits)], chance, radii.mean()
+    inside = np.minimum(centres.T + radii, 1.0) - np.maximum(centres.T - radii, 0.0)
+    return candidates[np.argmax(hits)], chance, inside.mean() / 2
 
 
 @compiled
 def _sample(
-    columns: Array, above: NDArray[np.int64], surprise: Array, start: float, rng: np.random.Generator
+    columns: Array,
+    above: NDArray[np.int64],
+    surprise: Array,
+    start: float,
+    rng: np.random.Generator,
 ) -> tuple[Array, Array, NDArray[np.bool_], Array]:
     """Metropolis samples of centre, half-width and shape, and the share that is free of points."""
     dim, n = columns.shape

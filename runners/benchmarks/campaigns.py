@@ -1,0 +1,64 @@
+"""The runner's own costs, in wall-clock time. It needs an idle machine."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import runners
+from runners import studies
+from runners.benchmarks import Rows
+from runners.folders import PACKAGE
+from runners.loop import execute
+from runners.planning import Plan
+from runners.problems import problem
+from runners.reading import scan
+from runners.run import Run
+from runners.store import Writer
+
+STORED_RUNS, PER_FILE = 100_000, 1000
+
+
+def overheads() -> Rows:
+    _batch_study(1, "--seeds", "1")  # compiles
+    (alone, working), (paired, _) = _batch_study(1), _batch_study(2)
+    measured = {
+        "batch.py --p 4 with 1 job, seconds": alone,
+        "batch.py --p 4 with 2 jobs, seconds": paired,
+        "speed-up from 2 jobs": alone / paired,
+        "time outside optimizer and objective with 1 job, %": 100 * (1 - working / alone),
+        **_large_store(),
+    }
+    return [{"measure": measure, "value": value} for measure, value in measured.items()]
+
+
+def _batch_study(jobs: int, *flags: str) -> tuple[float, float]:
+    """The command's wall-clock seconds, and the CPU seconds of its runs."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, str(PACKAGE / "batch.py"), "--jobs", str(jobs), "--out", out]
+        started = time.perf_counter()
+        subprocess.run([*command, *flags], check=True, capture_output=True)
+        elapsed = time.perf_counter() - started
+        runs = scan([Path(out)], ["optimizer_seconds", "objective_seconds"]).to_pandas()
+    return elapsed, float((runs["optimizer_seconds"] + runs["objective_seconds"]).sum())
+
+
+def _large_store() -> dict[str, float]:
+    """Copies of one run of 200 evaluations, under different seeds."""
+    run = Run(studies.method("random"), problem("ackley"), 1, 0)
+    record, runs = execute(run), [replace(run, seed=seed) for seed in range(STORED_RUNS)]
+    with tempfile.TemporaryDirectory() as out:
+        writer = Writer(Path(out))
+        for first in range(0, STORED_RUNS, PER_FILE):
+            writer.add([record | {"seed": seed} for seed in range(first, first + PER_FILE)])
+        started = time.perf_counter()
+        Plan(runs, [Path(out)])
+        planned = time.perf_counter()
+        runners.load(out)
+        loaded = time.perf_counter()
+    return {
+        f"checking {STORED_RUNS:,} stored runs, seconds": planned - started,
+        f"loading {STORED_RUNS:,} stored runs, seconds": loaded - planned,
+    }
