@@ -12,7 +12,9 @@ from gpytorch.mlls import ExactMarginalLogLikelihood
 
 from baselines._adapter import Adapter
 from phoenics.asktell import unit_values
-from phoenics.checks import Array
+from phoenics.checks import Array, whole_number
+
+FEWEST_FOR_WARM_FITS = 20  # with fewer points, one more can move the optimum far
 
 
 class BotorchAdapter(Adapter):
@@ -22,14 +24,19 @@ class BotorchAdapter(Adapter):
         batch_size: int = 1,
         seed: int | None = None,
         *,
+        warm_fits: int = 9,
+        retry: bool = False,
         num_restarts: int = 10,
         raw_samples: int = 512,
     ) -> None:
+        """After each fit from the defaults, `warm_fits` start from the last fit's result."""
         super().__init__(bounds, batch_size, seed)
+        self._fits, self._cycle = 0, whole_number("warm_fits", warm_fits, 0) + 1
         self._search = {
             "bounds": torch.tensor([[0.0] * self._dim, [1.0] * self._dim], dtype=torch.float64),
             "num_restarts": num_restarts,
             "raw_samples": raw_samples,
+            "retry_on_optimization_warning": retry,
         }
         self._hyperparameters: dict[str, torch.Tensor] = {}
 
@@ -47,11 +54,17 @@ class BotorchAdapter(Adapter):
     def _fit(self) -> SingleTaskGP:
         rewards = -unit_values(self._values)  # BoTorch maximizes
         model = SingleTaskGP(torch.from_numpy(self._points), torch.from_numpy(rewards[:, None]))
+        if self._fits % self._cycle and len(rewards) > FEWEST_FOR_WARM_FITS:
+            self._restore(model)
+        self._fits += 1
         try:
             fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
         except ModelFittingError:
             self.diagnostics["failed_fits"] += 1
-            for name, value in self._hyperparameters.items():  # those of the last good fit
-                model.get_parameter(name).data.copy_(value)
+            self._restore(model)
         self._hyperparameters = {name: value.detach() for name, value in model.named_parameters()}
         return model.eval()
+
+    def _restore(self, model: SingleTaskGP) -> None:
+        for name, value in self._hyperparameters.items():
+            model.get_parameter(name).data.copy_(value)

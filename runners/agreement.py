@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ PROBES = 2000
 RIVALS = ("fast", "chain 2")  # each is measured against chain 1
 
 
+@lru_cache(maxsize=1)
 def agreement(results: Results) -> pd.DataFrame:
     """One row per set of observations and rival. docs/algorithm.md defines the columns."""
     sets: dict[tuple[int, int, str], dict[int, Record]] = defaultdict(dict)

@@ -11,6 +11,7 @@ from runners.folders import FRESH, REPORT
 
 Parser = argparse.ArgumentParser
 MAX_SEEDS = 100_000
+BENCHMARKS = ("methods", "scaling", "search", "oregonator", "runner")
 
 
 def whole(low: int, high: int) -> Callable[[str], int]:

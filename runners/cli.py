@@ -73,9 +73,7 @@ COMMANDS = {
         "time the methods beside each other, on one thread",
         (
             lambda parser: parser.add_argument(
-                "--only",
-                nargs="+",
-                choices=("methods", "scaling", "search", "oregonator", "runner"),
+                "--only", nargs="+", choices=flags.BENCHMARKS, default=flags.BENCHMARKS
             ),
             flags.methods,
             flags.out,

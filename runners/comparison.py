@@ -81,8 +81,9 @@ def holm(p_values: Sequence[float], alpha: float = ALPHA) -> list[bool]:
 
 def is_better(contrasts: Sequence[Contrast]) -> list[bool | None]:
     """For one family of contrasts: shown better, shown worse or tied on every seed, or open."""
-    decided = holm([contrast.p_value for contrast in contrasts])
-    return [
-        contrast.mean < 0 if sure or contrast.tied else None
-        for contrast, sure in zip(contrasts, decided, strict=True)
-    ]
+    tested = [i for i, each in enumerate(contrasts) if len(each.differences) >= FEWEST_PAIRS]
+    findings: list[bool | None] = [None] * len(contrasts)
+    for i, sure in zip(tested, holm([contrasts[i].p_value for i in tested]), strict=True):
+        if sure or contrasts[i].tied:
+            findings[i] = contrasts[i].mean < 0
+    return findings

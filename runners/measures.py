@@ -17,6 +17,9 @@ class Interval(NamedTuple):
     low: float
     high: float
 
+    def text(self) -> str:
+        return "{:.2f} [{:.2f}, {:.2f}]".format(*self)
+
 
 class Hits(NamedTuple):
     """For each run, whether it reached the threshold, and what it spent until then or in all."""
@@ -49,6 +52,9 @@ class Hits(NamedTuple):
 
     def successes_text(self) -> str:
         return f"{self.success.sum()}/{len(self.success)}"
+
+    def text(self) -> str:
+        return f"{self.ert_text()}, {self.successes_text()}" if len(self.spent) else GAP
 
 
 def resamples(size: int, repeats: int = RESAMPLES) -> NDArray[np.int64]:

@@ -65,3 +65,10 @@ PRECISION = {
     2: _row((19, 1), (21, 2), (108, 10), (179, 4)),
     3: _row((43, 1), (43, 1), (126, 6), (186, 4)),
 }
+# The 2-D minima as printed, by the table that prints them. All others are printed as 0.
+MINIMA = {
+    "functions": {"branin": "0.397887", "camel": "-1.0316", "michalewicz": "-1.801"}
+    | {"schwefel": "-837.9658"},  # -418.9829 d
+    "random search": {"schwefel": "-837.978"},
+}
+SCHEDULES = {1: "n", 2: "n²", 3: "n³"}

@@ -17,6 +17,7 @@ from runners.reading import current, failures, scan
 from runners.records import Record
 from runners.run import BUDGET, Run, Setting
 from runners.schema import PER_RUN, to_records
+from runners.studies import usual_batch
 
 FRESH, COMMITTED = "fresh", "committed"
 
@@ -45,8 +46,19 @@ class Cell:
     @property
     def budget(self) -> int:
         """The most common length of the runs, or the longest of several as common."""
-        counts = Counter(record["budget"] for record in self.records)
-        return max(counts, key=lambda budget: (counts[budget], budget), default=BUDGET)
+        return self._most_common("budget")
+
+    @property
+    def limit(self) -> int:
+        """The same for how far the runs could go on in search of the threshold."""
+        return max(self._most_common("limit"), BUDGET)
+
+    def _most_common(self, promise: str) -> int:
+        counts = Counter(record[promise] for record in self.records)
+        return max(counts, key=lambda length: (counts[length], length), default=BUDGET)
+
+    def has(self, evaluations: int = BUDGET) -> bool:
+        return any(record["budget"] >= evaluations for record in self.records)
 
     def runs(self, evaluations: int = BUDGET, promise: str = "budget") -> list[Record]:
         """Chosen by what runs were asked to do and never by how they did, which would bias."""
@@ -118,7 +130,10 @@ class Results:
     def at(self, setting: Setting) -> Cell:
         return Cell(setting, self.by_setting.get(setting, []), self.used)
 
-    def cell(self, method: str, objective: str, p: int, dim: int = 2, instance: int = 0) -> Cell:
+    def cell(
+        self, method: str, objective: str, p: int | None = None, dim: int = 2, instance: int = 0
+    ) -> Cell:
+        p = p or usual_batch(method)
         return self.at(Setting(method, objective, dim, instance, p, max(2, p)))
 
 

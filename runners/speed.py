@@ -16,7 +16,7 @@ from runners import benchmarks, studies
 from runners.benchmarks import campaigns, integrators, optimizers
 from runners.campaign import say
 from runners.store import check_writable
-from runners.text import number, plain
+from runners.text import plain, rounded
 
 
 def main(args: Namespace) -> int:
@@ -24,7 +24,7 @@ def main(args: Namespace) -> int:
     return 0
 
 
-def measure(out: Path, only: Sequence[str] | None = None, names: Sequence[str] = ()) -> None:
+def measure(out: Path, only: Sequence[str], names: Sequence[str] = ()) -> None:
     check_writable(out)
     methods = []
     for method in map(studies.method, names or baselines.names()):
@@ -39,11 +39,8 @@ def measure(out: Path, only: Sequence[str] | None = None, names: Sequence[str] =
         "oregonator": integrators.losses,
         "runner": campaigns.overheads,
     }
-    for name in only or available:
+    for name in only:
         say(f"Timing: {name}")
         rows = available[name]()
         benchmarks.write(out, name, rows)
-        text = pd.DataFrame(rows).map(
-            lambda cell: number(cell) if isinstance(cell, float) else cell
-        )
-        print(plain(text), end="\n\n", flush=True)
+        print(plain(rounded(pd.DataFrame(rows))), end="\n\n", flush=True)

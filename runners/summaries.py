@@ -68,6 +68,31 @@ def summary(
     return frame.drop(columns=[name for name in optional if frame[name].isin([0, GAP]).all()])
 
 
+def beside_the_paper(
+    results: Results, settings: Iterable[tuple[str, str, int]], published: Lookup
+) -> pd.DataFrame:
+    """Table I's functions, with a row for each (title, method, p) that has runs."""
+    rows = []
+    for title, method, p in settings:
+        cells = {name: results.cell(method, name, p) for name in paper.FOUR}
+        if not any(cell.records or results.failed[cell.setting] for cell in cells.values()):
+            continue
+        limits = "/".join(map(str, sorted({cell.limit for cell in cells.values()})))
+        row = {"method": title, "p": p, "limit": limits}
+        for name, cell in cells.items():
+            hits, failed = (
+                cell.hits(paper.THRESHOLDS[name], cell.limit),
+                results.failed[cell.setting],
+            )
+            row[name] = hits.text() + f", {count(hits.mean_among_successes)}" * bool(
+                hits.success.any()
+            )
+            row[name] = f"{row[name]} ({failed} failed)" if failed else row[name]
+            row[f"{name} in the paper"] = str(published(cell.setting) or GAP)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
 def random_search(
     results: Results, settings: Iterable[Setting], budget: int = studies.RANDOM_BUDGET
 ) -> pd.DataFrame:

@@ -21,6 +21,10 @@ def count(value: float) -> str:
     return GAP if math.isnan(value) else f"{value:.0f}"
 
 
+def rounded(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.map(lambda cell: number(cell) if isinstance(cell, float) else cell)
+
+
 def plain(frame: pd.DataFrame) -> str:
     rows = [list(map(str, frame.columns)), *frame.astype(str).to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -58,4 +58,4 @@ def _score(run: Record, budget: int) -> float:
 
 
 def _factor(logarithm: Interval) -> str:
-    return "{:.2f} [{:.2f}, {:.2f}]".format(*10 ** np.array(logarithm))
+    return Interval(*10 ** np.array(logarithm)).text()

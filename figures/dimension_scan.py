@@ -1,0 +1,39 @@
+"""From 2 to 20 dimensions.
+
+Mean regret after 200 evaluations. Markers show the dimensions that a method was run in.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from figures import _style as style
+from figures._data import Data, NoRuns
+from runners import paper
+from runners.comparison import is_stepped
+from runners.measures import mean_and_error
+
+
+def make(data: Data) -> Figure:
+    (figure, grid), legend = style.panels(2, 2, 2.9, sharex=True), style.Legend()
+    for axes, name in zip(grid.flat, paper.FOUR, strict=True):
+        for entrant in data.entrants:
+            cells = {d: entrant.cell(data.results, (name, d, 0)) for d in range(2, 21)}
+            finals = {d: cell.regrets().final for d, cell in cells.items() if cell.has()}
+            if finals:
+                points = np.array([mean_and_error(final[:, None]) for final in finals.values()])
+                look = style.look(entrant.method)
+                style.errors(axes, list(finals), points[:, 0, 0], points[:, 1, 0], look)
+                for final in finals.values():
+                    legend.add(entrant, look, len(final))
+        axes.set(title=name, xticks=range(2, 21, 2))
+        if not is_stepped(name):
+            style.logarithmic(axes, floor=1e-12)
+    if not legend:
+        raise NoRuns
+    style.label_axes(grid, "dimensions", "mean regret")
+    return legend.draw(figure)

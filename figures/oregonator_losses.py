@@ -1,0 +1,41 @@
+"""The Oregonator: loss against evaluations.
+
+The mean lowest loss. Under 500 the period is right, and under 100 the traces match. The paper's
+150 iterations of PHOENICS are 150 or 600 evaluations, so the table reads the runs at both.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from figures import _style as style
+from figures._data import Data
+from figures._oregonator import TASK, runs_by_entrant
+from runners import paper, studies, summaries
+
+PARTS = ("losses",)
+
+
+def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
+    (figure, grid), legend = style.panels(1, 1, 3.8), style.Legend()
+    axes, cells = (
+        grid[0, 0],
+        {each: each.cell(data.results, TASK) for each in runs_by_entrant(data)},
+    )
+    for entrant, cell in cells.items():
+        losses, look = cell.curves(cell.budget).best, style.line(entrant.method)
+        style.band(axes, np.arange(1, cell.budget + 1), losses, look)
+        legend.add(entrant, look, len(losses))
+    for level in (paper.SAME_PERIOD_LOSS, paper.MATCHING_LOSS):
+        axes.axhline(level, **style.GUIDE)
+    legend.add("losses of 500 and 100", style.GUIDE)
+    style.logarithmic(axes)
+    style.label_axes(grid, "evaluations", "mean lowest loss")
+    settings = [cell.setting for cell in cells.values()]
+    table = summaries.oregonator(data.results, settings, studies.OREGONATOR_READINGS)
+    return {"": legend.draw(figure)} | ({} if table.empty else {"losses": table})

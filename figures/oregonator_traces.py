@@ -1,0 +1,24 @@
+"""The Oregonator: each method's best traces.
+
+The parameters with the lowest loss in all of a method's runs, over the first six periods. Methods
+with more or longer runs had more chances.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+from matplotlib.figure import Figure
+
+from figures._data import Data
+from figures._oregonator import best_of, runs_by_entrant, trace_rows
+
+
+def make(data: Data) -> Figure:
+    return trace_rows(
+        [
+            (f"{entrant}, {len(runs)} runs of {runs[0]['budget']}", entrant.method, best_of(runs))
+            for entrant, runs in runs_by_entrant(data).items()
+        ]
+    )

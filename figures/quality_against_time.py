@@ -1,0 +1,39 @@
+"""Quality against CPU time.
+
+Mean rank on the 15 functions in 2-D after 200 evaluations, with its 95% interval, against the mean
+CPU time that the optimizer took for them. Times from different machines compare only roughly.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from figures import _style as style
+from figures._data import Data, NoRuns
+from runners import ranking
+from runners.run import BUDGET
+
+
+def make(data: Data) -> Figure:
+    (figure, grid), legend = style.panels(1, 1, 3.6), style.Legend()
+    axes, board = grid[0, 0], ranking.Board("2-D", ranking.FIFTEEN)
+    for entrant, (rank, count) in ranking.standings(data.results, board, data.entrants).items():
+        runs = [run for task in board.tasks for run in entrant.cell(data.results, task).runs()]
+        # A thin run has times only at its improvements and its end.
+        seconds = np.mean([np.interp(BUDGET, run["evaluation"], run["seconds"]) for run in runs])
+        look = style.look(entrant.method) | {"linestyle": "", "markersize": 9}
+        axes.plot([seconds, seconds], [rank.low, rank.high], color=look["color"])
+        axes.plot(seconds, rank.value, **look)
+        axes.annotate(
+            style.literal(entrant), (seconds, rank.value), (8, 2), textcoords="offset points"
+        )
+        legend.add(entrant, look, count)
+    if not legend:
+        raise NoRuns
+    axes.set(xscale="log", xlabel="CPU seconds per run", ylabel="mean rank (lower is better)")
+    axes.margins(x=0.1)
+    return legend.draw(figure)

@@ -1,0 +1,57 @@
+"""Centred against shifted optima.
+
+Seven of the paper's functions have their optimum at the centre of the domain. Each marker is the
+geometric mean, over common seeds, of the regret after 50 evaluations on a shifted instance divided
+by that on the paper's, with its 95% bootstrap interval. A method that profits from the centre lies
+to the right of 1.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import objectives
+from figures import _style as style
+from figures._data import Data, NoRuns
+from runners import profiles
+from runners.comparison import Contrast
+from runners.measures import mean_interval
+from runners.ranking import Entrant
+
+EVALUATIONS = 50
+
+
+def make(data: Data) -> Figure:
+    (figure, grid), legend = style.panels(2, 4, 2.2, sharey=True), style.Legend()
+    shown: list[Entrant] = []
+    for entrant in data.entrants:
+        gaps = []
+        for name in objectives.CENTRED:
+            cells = [entrant.cell(data.results, (name, 2, i)) for i in (profiles.SHIFTED, 0)]
+            shifted, centred = (cell.regrets(EVALUATIONS) for cell in cells)
+            gaps.append(Contrast.of(shifted, centred, name).differences)
+        if any(map(len, gaps)):
+            look = style.look(entrant.method) | {"linestyle": ""}
+            for axes, gap in zip(grid.flat, [*gaps, np.concatenate(gaps)], strict=True):
+                if len(gap):
+                    value, low, high = 10 ** np.array(mean_interval(gap))
+                    axes.plot([low, high], [len(shown)] * 2, color=look["color"])
+                    axes.plot(value, len(shown), **look, markersize=6)
+            legend.add(entrant, look, max(map(len, gaps)))
+            shown.append(entrant)
+    if not shown:
+        raise NoRuns("batch --instance 0 1")
+    for axes, title in zip(grid.flat, [*objectives.CENTRED, "all seven"], strict=True):
+        axes.axvline(1, **style.GUIDE)
+        axes.set(
+            title=title,
+            xscale="log",
+            xlim=(min(axes.dataLim.x0, 0.12) / 1.5, max(axes.dataLim.x1, 8) * 1.5),
+        )
+        style.rows_named(axes, shown)
+    style.label_axes(grid, "regret, shifted / centred", "")
+    return legend.draw(figure)

@@ -1,0 +1,22 @@
+"""What each part of phoenics-plus is worth.
+
+Regret without the part, divided by the regret with it, on 37 problems that include rotated,
+ill-conditioned and noisy ones. It is a geometric mean over problems, seeds and readings at 25, 50,
+100 and 200 evaluations, with a 95% bootstrap interval. Above 1, the part helps.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import pandas as pd
+
+from figures._data import Data, NoRuns
+from runners import worth
+
+
+def make(data: Data) -> pd.DataFrame:
+    if (table := worth.table(data.ablation)).empty:
+        raise NoRuns("ablation")
+    return table

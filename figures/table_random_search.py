@@ -1,0 +1,23 @@
+"""Random search.
+
+The mean lowest value, with its standard error. The paper's values are the thresholds of every
+study here. It gives them all for 10,000 evaluations; compare its discrete rows with both columns.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import pandas as pd
+
+import objectives
+from figures._data import Data, NoRuns
+from runners import studies, summaries
+
+
+def make(data: Data) -> pd.DataFrame:
+    cells = [data.results.cell("random", name, studies.RANDOM_BATCH) for name in objectives.NAMES]
+    if not (settings := [cell.setting for cell in cells if cell.records]):
+        raise NoRuns("random-search")
+    return summaries.random_search(data.results, settings)

@@ -1,0 +1,51 @@
+"""Which runs came from where.
+
+Where a run is both fresh and committed, the fresh one counts, if it is long enough. Failed fits
+are counted by the adapters; the library then goes on with its last or its default parameters.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import json
+from collections import defaultdict
+
+import pandas as pd
+
+from figures._data import Data, NoRuns
+from runners.records import Record
+
+PARTS = ("failed runs",)
+
+
+def make(data: Data) -> dict[str, pd.DataFrame]:
+    groups: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for setting, records in data.results.by_setting.items():
+        for record in records:
+            groups[setting.method, record["source"]].append(record)
+    tables = {"": pd.DataFrame([_row(*key, runs) for key, runs in sorted(groups.items())])}
+    if failed := [(str(setting), count) for setting, count in data.results.failed.items()]:
+        tables["failed runs"] = pd.DataFrame(failed, columns=["setting", "failed runs"])
+    if not groups and not failed:
+        raise NoRuns
+    return {name: table for name, table in tables.items() if not table.empty}
+
+
+def _row(method: str, source: str, runs: list[Record]) -> Record:
+    diagnostics = [json.loads(run["diagnostics"]) for run in runs]
+    fits = [each.get("failed_fits") for each in diagnostics if isinstance(each, dict)]
+    versions = {
+        pair for text in {run["versions"] for run in runs} for pair in json.loads(text).items()
+    }
+    return {
+        "method": method,
+        "source": source,
+        "runs": len(runs),
+        "evaluations": sum(run["evaluations"] for run in runs),
+        "CPU minutes": f"{sum(run['optimizer_seconds'] for run in runs) / 60:.1f}",
+        "failed fits": sum(count for count in fits if isinstance(count, int)),
+        "machine": "; ".join(sorted({run["machine"] for run in runs})),
+        "versions": ", ".join(f"{name} {version}" for name, version in sorted(versions)),
+    }

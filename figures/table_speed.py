@@ -1,0 +1,25 @@
+"""Speed benchmarks.
+
+Each table was timed in one process, on one thread, so its ratios carry over to other machines
+better than its times. Methods: CPU seconds for 200 evaluations in 2-D. Search: the acquisition's
+minimum from the default search and from the paper's. Oregonator: an error of 1 is 0.5% of the
+loss from a tight SciPy solution, or 1.0 if that is more.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+import pandas as pd
+
+from figures._data import Data, NoRuns
+from runners.text import rounded
+
+PARTS = ("methods", "search", "oregonator", "runner")
+
+
+def make(data: Data) -> dict[str, pd.DataFrame]:
+    if not (timed := [name for name in PARTS if data.speed.get(name, {}).get("rows")]):
+        raise NoRuns("speed")
+    return {name: rounded(pd.DataFrame(data.speed[name]["rows"])) for name in timed}

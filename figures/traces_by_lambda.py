@@ -1,0 +1,18 @@
+"""The 15 functions at each fixed λ.
+
+Mean regret in 2-D with one point per batch, beside the stand-ins for GP and RF.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+from matplotlib.figure import Figure
+
+from figures._data import Data
+from figures._traces import BY_LAMBDA, THREE, Line, fifteen_panels
+
+
+def make(data: Data) -> Figure:
+    return fifteen_panels(data.results, [*BY_LAMBDA, *map(Line.of, THREE[1:])])

@@ -1,0 +1,42 @@
+"""Your objectives, and methods that ran on only some problems.
+
+Each is ranked against every method that has runs on the same problems. Your objectives take
+their threshold from random search.
+"""
+
+if __name__ == "__main__":
+    from _script import launch
+
+    launch(__file__)
+
+from functools import partial
+
+import pandas as pd
+
+from figures._data import Data
+from runners import ranking, summaries, thresholds
+
+PARTS = ("ranks", "results")
+
+
+def make(data: Data) -> dict[str, pd.DataFrame]:
+    rows = []
+    for board in ranking.own_boards(data.results):
+        for entrant, (rank, runs) in ranking.standings(data.results, board, data.entrants).items():
+            row = {
+                "board": board.title,
+                "problems": len(board.tasks),
+                "evaluations": board.evaluations,
+            }
+            rows.append(row | {"method": str(entrant), "mean rank": rank.text(), "runs": runs})
+    tables = {"ranks": pd.DataFrame(rows)} if rows else {}
+    own = sorted(
+        (each for each in data.results.by_setting if ":" in each.objective), key=lambda s: s[1:]
+    )
+    if own:
+        budgets = {setting: data.results.at(setting).budget for setting in own}
+        threshold = partial(thresholds.threshold, searches=data.searches)
+        tables["results"] = summaries.summary(data.results, budgets, threshold).drop(
+            columns="paper"
+        )
+    return tables
