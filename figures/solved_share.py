@@ -32,7 +32,9 @@ def make(data: Data) -> Figure:
             cells = [entrant.cell(data.results, (name, 2, 0)) for name in names]
             if all(cell.has() for cell in cells):
                 solved = [c.curves().best <= paper.THRESHOLDS[c.setting.objective] for c in cells]
-                means, errors = np.transpose([mean_and_error(s.astype(float)) for s in solved], (1, 0, 2))
+                means, errors = np.transpose(
+                    [mean_and_error(s.astype(float)) for s in solved], (1, 0, 2)
+                )
                 error, look = (
                     np.linalg.norm(errors, axis=0) / len(names),
                     style.line(entrant.method),

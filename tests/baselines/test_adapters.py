@@ -1,0 +1,70 @@
+"""What conformance does not cover: the look-up, and where adapters depart from their libraries."""
+
+import json
+from functools import partial
+
+import numpy as np
+import pytest
+from helpers import bowl
+
+import baselines
+from baselines._registry import resolve
+from runners.loop import execute
+from runners.problems import problem
+from runners.run import Run
+
+METHOD = """
+from neighbour import STEP
+
+class Mine:
+    def __init__(self, bounds, batch_size, seed): ...
+    def ask(self): return STEP
+    def tell(self, X, y): ...
+"""
+
+
+def test_the_fingerprint_follows_behaviour_and_not_comments(tmp_path):
+    def look(neighbour, comment=""):
+        (tmp_path / "mine.py").write_text(METHOD + comment)
+        (tmp_path / "neighbour.py").write_text(neighbour)
+        method = resolve(f"{tmp_path}/mine.py:Mine")
+        return method.fingerprint, method.create([(0, 1)], 1, 0).ask()
+
+    first, commented, edited = look("STEP = 1"), look("STEP = 1", "# a note"), look("STEP = 2")
+    assert first == commented
+    assert edited[0] != first[0]
+    assert (first[1], edited[1]) == (1, 2)
+
+
+def test_a_missing_library_gives_the_install_command(tmp_path):
+    (tmp_path / "mine.py").write_text("import no_such_optimizer\n")
+    with pytest.raises(ModuleNotFoundError, match="pip install no_such_optimizer"):
+        baselines.create(f"{tmp_path}/mine.py:Mine", [(0, 1)])
+
+
+def test_the_direct_forest_is_smacs_own():
+    from ConfigSpace import ConfigurationSpace
+    from smac import HyperparameterOptimizationFacade, Scenario
+
+    from baselines._smac_parts import DirectForest
+
+    scenario = Scenario(ConfigurationSpace({"a": (0.0, 1.0), "b": (0.0, 1.0)}), seed=3)
+    X, probes = np.random.default_rng(0).random((2, 40, 2))
+    forests = (
+        DirectForest.like_default(scenario),
+        HyperparameterOptimizationFacade.get_model(scenario),
+    )
+    ours, theirs = (forest.train(X, np.log(bowl(X))[:, None]).predict(probes) for forest in forests)
+    np.testing.assert_allclose(ours, theirs, atol=1e-9)
+
+
+def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
+    from botorch.fit import fit_gpytorch_mll
+
+    from baselines import _botorch
+
+    # The real fit, which fails when it is allowed no attempt.
+    monkeypatch.setattr(_botorch, "fit_gpytorch_mll", partial(fit_gpytorch_mll, max_attempts=0))
+    method = resolve("botorch-gp", num_restarts=2, raw_samples=32)
+    record = execute(Run(method, problem("dejong"), 1, 0, budget=4))
+    assert json.loads(record["diagnostics"])["failed_fits"] == 2

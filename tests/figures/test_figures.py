@@ -1,0 +1,95 @@
+import csv
+import io
+from dataclasses import replace
+from importlib import import_module
+
+import pandas as pd
+import pytest
+from helpers import ROOT, command
+from made_up import runs
+
+from figures import _build, _page, _tables, comparison
+from figures._contents import SCRIPTS
+from figures._data import Data, NoRuns
+from runners import studies
+from runners.loop import execute
+from runners.problems import problem
+from runners.results import Results
+from runners.run import Run
+from runners.store import Writer
+
+HOSTILE = r"=<b>$\x_{1}$ & 5% | [a](b)"
+
+
+def test_every_script_is_in_the_report():
+    files = {path.stem for path in (ROOT / "figures").glob("[!_]*.py")}
+    assert files - {"cli"} == set(SCRIPTS)
+
+
+def test_without_runs_only_what_needs_none_is_drawn():
+    drawn, data = set(), Data([], [])
+    for name in SCRIPTS:
+        try:
+            import_module(f"figures.{name}").make(data)
+            drawn.add(name)
+        except NoRuns:
+            pass
+    assert drawn == {
+        "verdicts",
+        "your_problems",
+        "lambda_acquisition",
+        "contours",
+        "table_functions",
+    }
+
+
+def test_a_script_redraws_its_figure(tmp_path):
+    command("figures/traces_by_batch.py", cwd=tmp_path)
+    files = {path.name for path in (tmp_path / "report").iterdir()}
+    assert files == {"traces_by_batch.png", "traces_by_batch.pdf"}
+    assert (
+        "no results folder"
+        in command("figures/contours.py", "absent", cwd=tmp_path, status=2).stderr
+    )
+
+
+def test_names_stay_text_in_tables():
+    frame = pd.DataFrame({"method": [HOSTILE, "-1+cmd"], "value": ["-1.5 ± 0.2", "-"]})
+    assert list(csv.reader(io.StringIO(_tables.as_csv(frame))))[1:] == [
+        [f"'{HOSTILE}", "-1.5 ± 0.2"],
+        ["'-1+cmd", "-"],
+    ]
+    assert r"\$\textbackslash{}x\_\{1\}\$ \& 5\% \textbar{}" in _tables.as_latex(frame)
+    assert r"=\<b\>\$\\x\_{1}\$ \& 5% \| [a\](b)" in _tables.as_markdown(frame)
+    items = {name: _build.Item(name, "", "", {"": frame}) for name in SCRIPTS}
+    assert "<b>" not in _page.render(items)
+    assert "=&lt;b&gt;" in _page.render(items)
+
+
+def test_a_users_method_and_objective_reach_the_figures(tmp_path):
+    mine = replace(studies.method("random"), name=HOSTILE)
+    own = problem(f"{ROOT}/examples/my_objective.py:lost_yield")
+    records = [
+        execute(Run(method, task, 1, seed))
+        for method in (mine, studies.method("cma-es"))
+        for task in (problem("ackley"), own)
+        for seed in range(3)
+    ]
+    Writer(tmp_path / "results").add(records)
+    (stale := tmp_path / "table_one.csv").touch()
+    only = ["your_problems", "dimension_scan", "table_one"]
+    assert _build.build(Data([tmp_path / "results"], []), tmp_path, only) == 1
+    assert not stale.exists()
+    assert (tmp_path / "dimension_scan.png").exists()
+    ranks = pd.read_csv(tmp_path / "your_problems-ranks.csv")
+    assert ranks.groupby("board")["method"].agg(list).tolist() == [["cma-es", f"'{HOSTILE}"]] * 2
+    assert pd.read_csv(tmp_path / "your_problems-results.csv")["best value"].between(0, 1).all()
+
+
+@pytest.mark.parametrize(("gp", "fixed", "marks"), [(2, 2, "*†"), (1, 2, "†"), (2, 0.5, "*")])
+def test_the_marks_come_from_the_data(gp, fixed, marks):
+    records = runs("phoenics", "camel", [1, 1, 50])  # the rivals lack the last seed
+    records += runs("botorch-gp", "camel", [gp] * 2) + runs("smac-rf", "camel", [3] * 2)
+    for lam, final in zip(studies.LAMBDAS, (5, 5, fixed), strict=True):
+        records += runs(studies.lambda_label(lam), "camel", [final] * 2, p=1)
+    assert comparison.marks(Results(records), "camel") == marks

@@ -1,0 +1,115 @@
+"""The commands, as a user types them."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import ROOT, command
+
+import objectives
+import runners
+from phoenics import minimize
+from runners import cli
+
+SMALL = ("--seeds", 2, "--budget", 10)
+
+
+def batch(*arguments, cwd, status=0):
+    return command("runners/batch.py", *arguments, cwd=cwd, status=status)
+
+
+def test_a_study_is_stored_repeatable_and_resumed(tmp_path):
+    study = ("--objective", "ackley", "camel", "--p", 1, 4, "--budget", 18, "--method", "phoenics")
+    first = batch(*study, "--seeds", 2, "--jobs", 2, cwd=tmp_path)
+    assert "ERT" in first.stdout
+    assert "43 ± 1" in first.stdout
+    more = batch(*study, "random", "--seeds", 3, "--jobs", 1, cwd=tmp_path)
+    assert "24 runs: 8 stored, 16 to do" in more.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["results"]
+
+    frame = runners.load(tmp_path / "results/fresh", points=True)
+    assert len(frame) == 24 * 18
+    for (name, p, seed), run in frame.query("method == 'phoenics'").groupby(
+        ["objective", "batch_size", "seed"]
+    ):
+        f = objectives.get(name)
+        alone = minimize(f, f.bounds, 18, int(p), int(seed))
+        assert run["evaluation"].tolist() == list(range(1, 19))
+        assert run[["x1", "x2"]].to_numpy() == pytest.approx(alone.x_iters)
+        assert run["best"].iloc[-1] == pytest.approx(alone.fun)
+    starts = frame[frame["evaluation"] <= frame["first_points"]]
+    assert starts.groupby(["objective", "seed", "evaluation"])["x1"].nunique().max() == 1
+
+    plain = pd.read_parquet(tmp_path / "results/fresh")
+    assert len(plain) == 24
+    assert (plain["optimizer_seconds"] > 0).all()
+    assert plain["versions"].str.contains("numpy").all()
+
+
+def test_the_examples_from_outside_the_checkout(tmp_path):
+    for name in ("my_method.py", "my_objective.py"):
+        shutil.copy(ROOT / "examples" / name, tmp_path)
+    method, objective = "my_method.py:HillClimber", "my_objective.py:lost_yield"
+    study = ("--method", method, "random", "--objective", objective, "--p", 1, *SMALL, "--jobs", 2)
+    table = batch(*study, cwd=tmp_path).stdout
+    assert "best value" in table
+    threshold = float(table.splitlines()[2].split()[4])
+    assert 0 < threshold < runners.load(tmp_path / "results/fresh")["value"].min()
+
+    source = tmp_path / "my_method.py"
+    before = runners.load(tmp_path / "results/fresh")
+    source.write_text(source.read_text().replace("np.inf, 0.2", "np.inf, 0.1"))
+    assert "4 runs: 2 stored, 2 to do" in batch(*study, cwd=tmp_path).stderr
+    after = runners.load(tmp_path / "results/fresh")
+    assert len(after) == len(before)
+    assert not after["value"].equals(before["value"])
+    assert len(runners.load(tmp_path / "results/fresh", history=True)) == len(before) + 20
+
+
+@pytest.mark.parametrize(
+    ("runner", "arguments", "expected"),
+    [
+        ("fixed_lambda", ("--objective", "dejong", *SMALL), "phoenics[lambdas=-1]"),
+        ("precision", ("--objective", "dejong", *SMALL), "21 ± 2"),
+        ("random_search", ("--objective", "camel", "--seeds", 3), "lowest of 1000"),
+        ("oregonator_study", ("--method", "random", *SMALL), "under 500"),
+    ],
+)
+def test_the_other_studies(tmp_path, runner, arguments, expected):
+    done = command(f"runners/{runner}.py", *arguments, "--jobs", 1, cwd=tmp_path)
+    assert expected in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--p 0", "from 1 to 1000"),
+        ("--budget 1000000", "from 1 to 100000"),
+        ("--method gp", "valid: phoenics, phoenics-plus, botorch-gp"),
+        ("--objective sphere", "valid: ackley"),
+        ("--objective branin --dim 5", "only in 2 dimensions"),
+        ("--objective oregonator --dim 3", "has 7 parameters"),
+        ("--option depth=3", "valid: lambdas"),
+        ("--method absent.py:Method", "no file absent.py"),
+        (f"--method {ROOT}/tests/user_files.py:Absent", "it defines: Uniform"),
+        (f"--objective {ROOT}/tests/helpers.py:bowl", "has no bounds"),
+    ],
+)
+def test_bad_arguments_get_a_message(tmp_path, monkeypatch, capsys, arguments, cause):
+    monkeypatch.chdir(tmp_path)
+    try:
+        status = cli.main(["batch", *arguments.split()])
+    except SystemExit as stop:
+        status = stop.code
+    assert status == 2
+    assert cause in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_dry_run_gives_the_cost_and_writes_nothing(tmp_path):
+    done = command("runners/reproduce.py", "--profile", "paper", "--dry-run", cwd=tmp_path)
+    (row,) = (line.split() for line in done.stdout.splitlines() if line.startswith("smac-rf"))
+    assert int(row[1]) == 0
+    assert int(row[2]) > 4 * 19 * 20
+    assert float(row[3]) > 10
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,79 @@
+"""A real scheduler and two real workers on loopback, each in a folder of its own."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from helpers import ROOT, command, finish, start, wait_until
+
+import runners
+
+STUDY = ("runners/batch.py", "--objective", "dejong", "--budget", 12, "--seeds", 16)
+
+
+@pytest.fixture
+def dask(tmp_path):
+    processes = []
+
+    def launch(name, *arguments):
+        (folder := tmp_path / name).mkdir()
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        with (folder / "log").open("w") as log:
+            process = subprocess.Popen(
+                [sys.executable, "-m", "dask", *map(str, arguments), *loopback],
+                cwd=folder,
+                env=os.environ | {"PYTHONPATH": str(ROOT), "OMP_NUM_THREADS": "4"},
+                stderr=log,
+            )
+        processes.append(process)
+        return process
+
+    yield launch
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_study_survives_the_loss_of_a_worker(tmp_path, dask):
+    contact = tmp_path / "scheduler.json"
+    dask("scheduler", "scheduler", "--port", 0, "--scheduler-file", contact)
+    wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
+    address = json.loads(contact.read_text())["address"]
+    doomed, _ = (dask(name, "worker", address, "--nthreads", 1, "--no-nanny") for name in "ab")
+    wait_until(lambda: (tmp_path / "scheduler/log").read_text().count("Register worker") == 2)
+
+    source = shutil.copy(ROOT / "tests/user_files.py", tmp_path / "mine.py")
+    methods = ("--method", "mine.py:Slow", "random")
+    study = start(*STUDY, *methods, "--scheduler", address, "--out", "cluster", cwd=tmp_path)
+    wait_until(
+        lambda: list(tmp_path.glob("a/started-*")) and list(tmp_path.glob("cluster/*.parquet"))
+    )
+    os.remove(source)  # the workers do not need to see it
+    assert study.poll() is None
+    doomed.kill()
+    done = finish(study)
+    assert done.returncode == 0, done.stderr
+    assert {path.read_text() for path in tmp_path.glob("b/started-*")} == {"1"}
+    assert not list(tmp_path.glob("started-*"))
+
+    local = ("--method", f"{ROOT}/tests/user_files.py:Uniform", "random", "--out", "local")
+    command(*STUDY, *local, "--jobs", 1, cwd=tmp_path)
+    cluster, here = (runners.load(tmp_path / name, points=True) for name in ("cluster", "local"))
+    columns = ["seed", "evaluation", "value", "x1", "x2"]
+    cluster, here = (
+        frame[columns].sort_values(columns, ignore_index=True) for frame in (cluster, here)
+    )
+    pd.testing.assert_frame_equal(cluster, here)
+
+
+def test_an_address_where_nothing_answers(tmp_path):
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        done = command(*STUDY, "--scheduler", address, cwd=tmp_path, status=2)
+    assert f"no Dask scheduler answers at {address}" in done.stderr

@@ -1,0 +1,107 @@
+"""The wheel, in a new environment that has only the core libraries."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+import tomllib
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+from helpers import ROOT
+from packaging.requirements import Requirement
+
+import runners
+
+pytestmark = pytest.mark.xdist_group("installed")
+
+
+def link(requirement, site):
+    """Our own copy stands in for a download."""
+    wanted = Requirement(requirement)
+    if wanted.marker is None or wanted.marker.evaluate({"extra": ""}):
+        distribution = metadata.distribution(wanted.name)
+        for top in {file.parts[0] for file in distribution.files} - {"..", "__pycache__"}:
+            if not (site / top).exists():
+                (site / top).symlink_to(distribution.locate_file(top))
+        for needed in distribution.requires or []:
+            link(needed, site)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    home = tmp_path_factory.mktemp("installed")
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+
+    def python(*arguments):
+        subprocess.run([sys.executable, "-m", *arguments], check=True, env=environment, cwd=home)
+
+    python("build", "--no-isolation", "--wheel", "--outdir", home, ROOT)
+    python("venv", "--without-pip", home / "env")
+    site = Path(sysconfig.get_path("purelib", "venv", {"base": home / "env"}))
+    for requirement in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "dependencies"
+    ]:
+        link(requirement, site)
+    python("pip", "--python", home / "env/bin/python", "install", "--no-index", *home.glob("*.whl"))
+
+    def run(program, *arguments, cwd, status=0, **variables):
+        words = [home / "env/bin" / program, *arguments]
+        done = subprocess.run(
+            words, cwd=cwd, env=environment | variables, capture_output=True, text=True
+        )
+        assert done.returncode == status, done.stderr
+        return done
+
+    run.site = site
+    return run
+
+
+@pytest.mark.parametrize("program", ["phoenics-bench", "phoenics-report"])
+def test_help_imports_nothing_heavy(installed, tmp_path, program):
+    done = installed(program, "--help", cwd=tmp_path, PYTHONPROFILEIMPORTTIME="1")
+    assert "usage" in done.stdout
+    assert "argparse" in done.stderr
+    assert not re.search("numpy|pandas|numba", done.stderr)
+
+
+def test_batch_runs_what_it_can_and_names_the_rest(installed, tmp_path):
+    study = "batch --p 4 --seeds 1 --budget 12 --objective ackley --method phoenics botorch-gp"
+    done = installed("phoenics-bench", *study.split(), cwd=tmp_path, status=1)
+    assert "pip install botorch gpytorch torch" in done.stderr
+    assert set(runners.load(tmp_path / "results/fresh")["method"]) == {"phoenics"}
+
+
+def test_a_new_file_and_an_entry_point_are_reproduced_and_ranked(installed, tmp_path):
+    example = (ROOT / "examples/my_method.py").read_text()
+    (installed.site / "baselines/hill_climber.py").write_text(example)
+    (installed.site / "plugin.py").write_text(example.replace("np.inf, 0.2", "np.inf, 0.4"))
+    (information := installed.site / "plugin-1.0.dist-info").mkdir()
+    (information / "METADATA").write_text("Metadata-Version: 2.1\nName: plugin\nVersion: 1.0\n")
+    (information / "entry_points.txt").write_text(
+        "[phoenics_bench.methods]\nplugged = plugin:HillClimber\n"
+    )
+
+    methods = ("--method", "hill-climber", "plugged", "smac-rf")
+    done = installed("phoenics-bench", "reproduce", *methods, "--jobs", "1", cwd=tmp_path)
+    assert "Not run, for lack of their libraries: smac-rf" in done.stderr
+    assert "No runs for" not in done.stdout
+    assert {path.name for path in tmp_path.iterdir()} == {"results", "report"}
+    header = (tmp_path / "report/leaderboard-ranks.csv").read_text().splitlines()[0]
+    assert {"hill-climber", "plugged", "phoenics-plus"} <= set(header.split(","))
+
+    page = (tmp_path / "report/index.html").read_text()
+    assert (
+        page.index('id="verdicts"') < page.index('id="leaderboard"') < page.index('id="table_one"')
+    )
+    assert set(re.findall(r'(?:src|href)="(data:|#|.)', page)) == {"data:", "#"}
+    pictures = list(tmp_path.glob("report/*.png"))
+    assert page.count("<img") == len(pictures) >= 19
+    assert all(picture.with_suffix(".pdf").read_bytes()[:4] == b"%PDF" for picture in pictures)
+    assert "phoenics-report --only table_one" in page
+    installed("phoenics-report", "--only", "table_one", "--out", "again", cwd=tmp_path)
+    assert (tmp_path / "again/table_one.tex").read_text() == (
+        tmp_path / "report/table_one.tex"
+    ).read_text()

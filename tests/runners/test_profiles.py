@@ -1,0 +1,29 @@
+from collections import Counter
+
+import baselines
+from runners import committed, paper, profiles
+from runners.folders import REFERENCE
+from runners.reading import scan
+
+
+def test_the_paper_profile_is_the_full_protocol():
+    runs = profiles.runs_of("paper")
+    seeds = Counter(run.setting for run in runs)
+    for method, p in (("phoenics", 4), ("botorch-gp", 1), ("smac-rf", 1)):
+        assert seeds[method, "oregonator", 7, 0, p, max(2, p)] == 50
+        for name in paper.FOUR:
+            assert {seeds[method, name, dim, 0, p, max(2, p)] for dim in range(2, 21)} == {20}
+            table = [r for r in runs if r.setting[:4] == (method, name, 2, 0)]
+            assert Counter((r.batch_size, r.limit) for r in table) == {
+                (p, 1000): 20 for p in (1, 2, 4, 8)
+            }
+
+
+def test_quick_runs_every_method():
+    assert {run.method.name for run in profiles.runs_of("quick")} == set(baselines.names())
+
+
+def test_every_committed_run_is_one_that_the_reference_profile_recomputes():
+    for part, runs in committed.planned("reference").items():
+        held, _ = committed.split(runs, REFERENCE / part)
+        assert len(held) == len(scan([REFERENCE / part])) > 0

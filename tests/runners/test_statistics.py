@@ -1,0 +1,77 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from made_up import runs
+from scipy.stats import rankdata, ttest_1samp
+
+from runners import ranking
+from runners.comparison import Contrast, holm, is_better
+from runners.measures import Hits, mean_and_error
+from runners.results import Curves, Results
+
+
+def test_ert_counts_the_failed_runs():
+    cell = Results(runs("m", "ackley", [0, 1, 5, 5], at=[10, 30, 50, 70])).cell("m", "ackley")
+    hits = cell.hits(threshold=1.0)
+    assert hits.successes_text() == "2/4"
+    assert hits.mean_among_successes == 20
+    assert hits.ert().low < hits.ert().value == (10 + 30 + 200 + 200) / 2
+
+
+def test_ert_without_a_success_has_a_lower_bound():
+    value, low, high = Hits(np.arange(5), np.zeros(5, bool), np.full(5, 200.0)).ert()
+    assert value == high == math.inf
+    assert math.exp(-1000 / low) == pytest.approx(0.025)
+
+
+def test_the_bootstrap_error_is_the_standard_error():
+    rows = np.random.default_rng(0).normal(0, [1, 10], (100, 2))
+    np.testing.assert_allclose(mean_and_error(rows)[1], rows.std(axis=0) / 10, rtol=0.1)
+
+
+def test_short_runs_and_other_code_stay_out_of_a_cell():
+    old = [run | {"fingerprint": "old/b/c"} for run in runs("m", "ackley", [7], first_seed=5)]
+    records = runs("m", "ackley", [9], budget=150) + runs("m", "ackley", [1, 2]) + old
+    assert Results(records).cell("m", "ackley").curves().final.tolist() == [1, 2]
+
+
+def test_holm():
+    assert holm([0.04, 0.001, 0.02]) == [True, True, True]
+    assert holm([0.04, 0.001, 0.03]) == [False, True, False]
+
+
+def test_the_paired_test_is_scipys():
+    differences = np.random.default_rng(0).normal(0.5, 1, 12)
+    assert Contrast(differences).p_value == pytest.approx(ttest_1samp(differences, 0).pvalue)
+    assert Contrast(np.ones(4)).p_value == 2 / 16
+
+
+def test_equal_methods_are_seldom_told_apart():
+    rng = np.random.default_rng(0)
+    families = [is_better([Contrast(d) for d in rng.normal(size=(15, 5))]) for _ in range(400)]
+    assert 0.01 < np.mean([family != [None] * 15 for family in families]) < 0.08
+
+
+@given(st.lists(st.lists(st.integers(0, 3), min_size=4, max_size=4), min_size=2, max_size=5))
+def test_with_equal_seeds_ranks_are_the_usual_ones(finals):
+    finals = np.array(finals, float)
+    curves = [[Curves(np.arange(4), row[:, None]) for row in finals]]
+    found = [rank.value for rank in ranking.mean_ranks(curves, [0.0])]
+    np.testing.assert_allclose(found, rankdata(finals, axis=0).mean(axis=1))
+
+
+def test_methods_are_ranked_on_their_common_seeds():
+    results = Results(
+        runs("few", "ackley", [2, 2])
+        + runs("many", "ackley", [1, 1, 9, 9, 9])
+        + runs("other", "dejong", [0])
+    )
+    board = ranking.Board("", (("ackley", 2, 0),))
+    found = ranking.standings(results, board, ranking.entrants(results))
+    assert [(str(entrant), each.rank.value) for entrant, each in found.items()] == [
+        ("many", 1),
+        ("few", 2),
+    ]

@@ -1,0 +1,49 @@
+from argparse import Namespace
+
+import numpy as np
+import pytest
+
+from runners import studies, verify
+from runners.folders import REFERENCE
+from runners.loop import execute
+from runners.problems import problem
+from runners.records import thinned
+from runners.run import Run
+from runners.store import Writer
+
+
+def record(seed=0, **options):
+    return execute(Run(studies.method("phoenics", **options), problem("dejong"), 4, seed, 40))
+
+
+def edited_value():
+    return record() | {"value": record()["value"] - 0.01 * (np.arange(40) == 30)}
+
+
+def other_behaviour():
+    return thinned(record(precision_exponent=1)) | {"method": "phoenics", "options": "{}"}
+
+
+@pytest.mark.parametrize(
+    ("make", "status", "message"),
+    [
+        (lambda: thinned(record()), 0, "All agree"),
+        (edited_value, 1, "evaluation 31 is stored as"),
+        (lambda: record() | {"best": -1.0}, 1, "not the lowest"),
+        (lambda: record(seed=1) | {"seed": 0}, 1, "differs from evaluation 1 on"),
+        (other_behaviour, 1, "today's code differs"),
+    ],
+)
+def test_edited_and_stale_runs_are_caught(tmp_path, capsys, make, status, message):
+    Writer(tmp_path).add([make()])
+    assert verify.main(Namespace(results=tmp_path, method=[])) == status
+    assert message in capsys.readouterr().out
+
+
+def test_the_committed_runs_of_our_own_methods_are_current(capsys):
+    status = verify.main(Namespace(results=REFERENCE, method=["phoenics", "phoenics-plus"]))
+    assert status == 0, capsys.readouterr().out
+
+
+def test_the_committed_results_are_small():
+    assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < 20e6
