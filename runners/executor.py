@@ -39,11 +39,11 @@ def execute_all(
             cleanup.callback(cluster.close, campaign)
             queued = max(QUEUED_ON_CLUSTER, 2 * cluster.wait_for_workers())
             # With one job, joblib would run the tasks here and not on the cluster.
-            parallel = {"backend": "dask", "n_jobs": -1, "pre_dispatch": queued}
+            backend, parallel = "dask", {"n_jobs": -1, "pre_dispatch": queued}
         else:
             # Each thread only waits for its child process.
-            parallel = {"backend": "threading", "n_jobs": min(jobs, len(runs))}
-        arguments = (runs, campaign, timeout, parallel, arrivals)
+            backend, parallel = "threading", {"n_jobs": min(jobs, len(runs))}
+        arguments = (runs, campaign, timeout, backend, parallel, arrivals)
         threading.Thread(target=_dispatch, args=arguments, daemon=True).start()
 
         outstanding = len(runs)
@@ -75,18 +75,19 @@ def _dispatch(
     runs: Sequence[Run],
     campaign: str,
     timeout: float | None,
-    parallel: dict[str, object],
+    backend: str,
+    parallel: dict[str, int],
     arrivals: Arrivals,
 ) -> None:
     task = joblib.delayed(supervisor.supervise)
     tasks = (task(pickle.dumps(run), campaign, timeout) for run in runs)
     warnings.filterwarnings("ignore", r".*tasks (have been|which were still)", module="joblib")
     try:
-        for record in joblib.Parallel(batch_size=1, return_as="generator_unordered", **parallel)(
-            tasks
-        ):
-            if record is None:
-                return
-            arrivals.put(record)
+        with joblib.parallel_config(backend):
+            pool = joblib.Parallel(batch_size=1, return_as="generator_unordered", **parallel)
+            for record in pool(tasks):
+                if record is None:
+                    return
+                arrivals.put(record)
     except Exception as error:
         arrivals.put(error)
