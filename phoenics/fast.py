@@ -10,6 +10,11 @@ from scipy.special import erfcx
 from phoenics.checks import Array, whole_number
 from phoenics.kernels import MAX_HIDDEN, Kernels
 
+# Leverages sum to at most the number of features. Near that bound the real network also bends its
+# hidden layers, and the pooled features of several networks stand in for that freedom.
+SATURATED = 0.8
+MOST_POOLED = 4
+
 
 @dataclass(frozen=True)
 class Engine:
@@ -24,13 +29,18 @@ class Engine:
         root = math.sqrt(precision)
         centres, variance = _inside_faces(points, root)
         slopes = root * centres * (1 - centres)  # of the sigmoid, in units of the noise
-        leverage = np.zeros_like(points)
-        for _ in range(self.draws):
-            features = self._features(points, rng)
-            for axis in range(points.shape[1]):
-                leverage[:, axis] += _leverage(features * slopes[:, axis, None])
-        widths = np.sqrt(1 + variance * leverage / self.draws) / root
-        return Kernels(centres[None], widths[None])
+        networks = [self._features(points, rng) for _ in range(self.draws)]
+        designs, leverage = networks, np.empty_like(points)
+        for axis, slope in enumerate(slopes.T[:, :, None]):
+            while True:
+                leverage[:, axis] = sum(_leverage(each * slope) for each in designs) / len(designs)
+                rank = designs[0].shape[1]
+                pooled = 2 * rank // (self.hidden + 1)
+                if leverage[:, axis].sum() < SATURATED * rank or pooled > MOST_POOLED:
+                    break
+                networks += [self._features(points, rng) for _ in range(pooled - len(networks))]
+                designs = [np.asfortranarray(np.hstack(networks[:pooled]) / math.sqrt(pooled))]
+        return Kernels(centres[None], np.sqrt(1 + variance * leverage)[None] / root)
 
     def _features(self, points: Array, rng: np.random.Generator) -> Array:
         """The last hidden layer of a network drawn from the prior, and a 1 for the bias."""

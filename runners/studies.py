@@ -35,6 +35,7 @@ FIDELITY_SETS = (  # objective, dimension, observations
     ("rosenbrock", 7, 24),
     ("ackley", 7, 48),
     ("schwefel", 7, 100),
+    ("rastrigin", 12, 120),
 )
 
 # An option at its default is left out of the name, so that studies share the run.
