@@ -1,7 +1,7 @@
 """Speed benchmarks.
 
 Each table was timed in one process, on one thread, so its ratios carry over to other machines
-better than its times. Methods: CPU seconds for 200 evaluations in 2-D. Search: the acquisition's
+better than its times. Methods: CPU seconds for a whole run in 2-D. Search: the acquisition's
 minimum from the default search and from the paper's. Oregonator: an error of 1 is 0.5% of the
 loss from a tight SciPy solution, or 1.0 if that is more.
 """

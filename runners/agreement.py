@@ -54,12 +54,17 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
             "method": setting.method,
             "runs": len(runs),
             "median best value": number(np.median([run["best"] for run in runs])),
-            "CPU seconds per run": number(np.mean([run["optimizer_seconds"] for run in runs])),
+            "CPU seconds per run": np.mean([run["optimizer_seconds"] for run in runs]),
         }
         for setting in results.by_setting
         if setting.method.startswith("phoenics") and (runs := results.at(setting).runs(1))
     ]
-    return parts | ({"runs": pd.DataFrame(rows)} if rows else {})
+    if rows:
+        runs_table = parts["runs"] = pd.DataFrame(rows)
+        seconds = runs_table["CPU seconds per run"]
+        runs_table["times the quickest"] = (seconds / seconds.min()).map(number)
+        runs_table["CPU seconds per run"] = seconds.map(number)
+    return parts
 
 
 def sampled_kernels(record: Record) -> tuple[Array, Kernels]:

@@ -66,7 +66,7 @@ COMMANDS = {
     "ablation": Command(
         "ablation",
         "phoenics-plus without each of its parts, on a wider set of problems",
-        (partial(flags.sizes, seeds=5), flags.execution),
+        (partial(flags.sizes, seeds=3), flags.execution),
     ),
     "speed": Command(
         "speed",

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -18,12 +19,14 @@ from phoenics.space import Space
 from runners import studies
 from runners.agreement import fast_kernels
 from runners.benchmarks import Rows
+from runners.costs import Estimator
 from runners.folders import PACKAGE
 from runners.loop import execute
 from runners.problems import problem
 from runners.run import Run
 
 REPEATS, ENOUGH_SECONDS = 5, 5.0  # repeats stop once they have taken this long
+LONGEST_RUN, SHORT_BUDGET = 300.0, 30  # a method expected to take longer gets fewer evaluations
 COUNTS, DIMS = (50, 100, 200, 500, 1000, 2000), (2, 5, 10, 20)
 LONGEST_ASK = 1.0  # seconds, after which a method is spared larger n
 SEARCHED = (("ackley", 2, 20), ("schwefel", 2, 100), ("dejong", 5, 60), ("ackley", 10, 100))
@@ -36,12 +39,14 @@ def methods(chosen: Sequence[Method]) -> Rows:
         extra = [("ackley", 4), ("discrete-ackley", 1)] * (method.name in OWN)
         for name, p in [("ackley", 1), *extra]:
             execute(Run(method, problem(name), p, 0, budget=12))  # imports and compiles
+            run = Run(method, problem(name), p, 0)
+            if Estimator([]).seconds(run) > LONGEST_RUN:
+                run = replace(run, budget=SHORT_BUDGET)
             seconds: list[float] = []
             while len(seconds) < REPEATS and sum(seconds) < ENOUGH_SECONDS:
-                run = Run(method, problem(name), p, seed=len(seconds))
-                seconds.append(execute(run)["optimizer_seconds"])
+                seconds.append(execute(replace(run, seed=len(seconds)))["optimizer_seconds"])
             row = {"method": method.label, "objective": name, "p": p, "runs": len(seconds)}
-            rows.append(row | {"seconds": float(np.median(seconds))})
+            rows.append(row | {"evaluations": run.budget, "seconds": float(np.median(seconds))})
     for peer in ("optuna-tpe", "optuna-gp"):
         for yardstick in [row["seconds"] for row in rows if row["method"] == peer]:
             rows = [row | {f"times {peer}": row["seconds"] / yardstick} for row in rows]

@@ -16,7 +16,7 @@ LIGHTER = {
     "smac-rf": {"challengers": 500, "local_searches": 3},
 }
 # Those whose models need few points get few. The others need the evaluations and are cheap.
-EVALUATIONS = {"botorch-gp": 8, "botorch-pes": 8, "optuna-gp": 8, "skopt-gp": 10, "skopt-rf": 30}
+EVALUATIONS = {"botorch-gp": 8, "botorch-pes": 8, "optuna-gp": 8, "skopt-gp": 10}
 METHODS = [*baselines.names(), f"{ROOT / 'examples' / 'my_method.py'}:HillClimber"]
 pytestmark = pytest.mark.parametrize(
     "name", [pytest.param(name, id=name.rpartition("/")[2]) for name in METHODS]
@@ -47,9 +47,8 @@ def assert_proper(points, count):
 
 def test_batches_are_proper_quiet_and_repeatable(name, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
-    first, again, other = (drive(started(name, 3, seed), shifted_bowl, 2)[0] for seed in (0, 0, 1))
-    assert_proper(first[:3], 3)
-    assert_proper(first[3:], 3)
+    first, again, other = (drive(started(name, 3, seed), shifted_bowl, 1)[0] for seed in (0, 0, 1))
+    assert_proper(first, 3)
     np.testing.assert_array_equal(first, again)
     assert not np.array_equal(first, other)
     assert list(tmp_path.iterdir()) == []

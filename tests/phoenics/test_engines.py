@@ -9,7 +9,7 @@ from scipy.stats import gamma, norm
 from phoenics import Phoenics, fast
 from phoenics.kernels import prior_precision
 
-HIDDEN = 4
+HIDDEN = 12
 # One process, so that the network is compiled once.
 pytestmark = pytest.mark.xdist_group("nuts")
 
