@@ -1,7 +1,8 @@
 """scikit-optimize's `Optimizer` behind ask and tell."""
 
 import warnings
-from typing import Any, ClassVar
+from abc import abstractmethod
+from typing import Any
 
 import skopt
 
@@ -10,16 +11,17 @@ from phoenics.checks import Array
 
 
 class SkoptAdapter(Adapter):
-    settings: ClassVar[dict[str, Any]]
-
     def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:
         super().__init__(bounds, batch_size, seed)
         self._optimizer = skopt.Optimizer(
             [(0.0, 1.0)] * self._dim,
             random_state=self._library_seed(),
             model_queue_size=1,
-            **self.settings,
+            **self._settings(),
         )
+
+    @abstractmethod
+    def _settings(self) -> dict[str, Any]: ...
 
     def _propose(self) -> Array:
         with warnings.catch_warnings(record=True) as caught:

@@ -1,7 +1,10 @@
 """scikit-optimize's Gaussian process, set up as `gp_minimize` does."""
 
+from typing import Any
+
 from baselines._skopt import SkoptAdapter
 
 
 class SkoptGp(SkoptAdapter):
-    settings = {"base_estimator": "GP", "acq_func": "gp_hedge"}  # noqa: RUF012
+    def _settings(self) -> dict[str, Any]:
+        return {"base_estimator": "GP", "acq_func": "gp_hedge"}

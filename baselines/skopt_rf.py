@@ -1,7 +1,14 @@
-"""scikit-optimize's random forest, set up as `forest_minimize` does."""
+"""scikit-optimize's random forest, with expected improvement."""
+
+from typing import Any
+
+from skopt.learning import RandomForestRegressor
 
 from baselines._skopt import SkoptAdapter
 
 
 class SkoptRf(SkoptAdapter):
-    settings = {"base_estimator": "RF", "acq_func": "EI"}  # noqa: RUF012
+    def _settings(self) -> dict[str, Any]:
+        # With the library's leaves of three points and its margin xi, it loses to random search.
+        forest = RandomForestRegressor(100, min_samples_leaf=1, random_state=self._library_seed())
+        return {"base_estimator": forest, "acq_func": "EI", "acq_func_kwargs": {"xi": 0.0}}
