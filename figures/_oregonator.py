@@ -13,6 +13,7 @@ from phoenics.checks import Array
 from runners.problems import OREGONATOR
 from runners.ranking import Entrant, Task
 from runners.records import Record
+from runners.text import number
 
 TASK: Task = (OREGONATOR, len(oregonator.TARGET), 0)
 TIMES = np.linspace(0, 6 * PERIOD, 9000)
@@ -53,7 +54,7 @@ def trace_rows(rows: list[tuple[str, str, Found]]) -> Figure:
             axes.set(
                 yscale="log", ylabel=species, ylim=(wanted.min() / 5, np.sort(wanted)[-5] * 30)
             )
-        row[0].set_title(f"{style.literal(title)}: loss {found.loss:.0f}", loc="left")
+        row[0].set_title(f"{style.literal(title)}: loss {number(found.loss)}", loc="left")
     for axes in grid[-1]:
         axes.set_xlabel("time")
     legend = style.Legend()

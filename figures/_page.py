@@ -44,7 +44,8 @@ def render(items: Mapping[str, Item]) -> str:
         f"{escape(paper.STAND_IN_NOTE)} PHOENICS runs on a closed form of the paper's inference, "
         "which the last figure compares with NUTS. Fresh runs come from your results folders, "
         "and committed ones ship with the suite. Bands are one and two bootstrap standard errors "
-        "of the mean, and regret is the distance of the best value from the minimum.</p>",
+        "of the mean, or of its logarithm on a log axis. Regret is the distance of the best value "
+        "from the minimum, and is drawn no lower than 10⁻⁸.</p>",
         f"<nav>{links}</nav>",
     ]
     for i, (section, names) in enumerate(SECTIONS.items()):

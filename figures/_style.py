@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from phoenics.checks import Array
 from runners.measures import mean_and_error
+from runners.ranking import TIE
 
 mpl.rcParams.update(
     {
@@ -68,24 +69,28 @@ def panels(rows: int, columns: int, height: float = 2.4, **shared: Any) -> tuple
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
-def band(axes: Axes, x: Any, runs: Array, style: dict[str, Any]) -> None:
+def band(axes: Axes, x: Any, runs: Array, style: dict[str, Any], log: bool) -> None:
     """The mean over the rows of `runs`, with one and two bootstrap standard errors."""
     finite = np.isfinite(runs).all(axis=0)
-    errors(axes, np.asarray(x)[finite], *mean_and_error(runs[:, finite]), style)
+    errors(axes, np.asarray(x)[finite], *mean_and_error(runs[:, finite]), style, log)
 
 
-def errors(axes: Axes, x: Any, mean: Array, error: Array, style: dict[str, Any]) -> None:
+def errors(
+    axes: Axes, x: Any, mean: Array, error: Array, style: dict[str, Any], log: bool = False
+) -> None:
+    """For a log axis the errors are those of the mean's logarithm, which cannot pass zero."""
+    mean = np.maximum(mean, TIE) if log else mean
     axes.plot(x, mean, **style)
-    for reach in (error, 2 * error):
-        shade = axes.fill_between(x, mean - reach, mean + reach, color=style["color"], linewidth=0)
-        shade.set_alpha(0.13)
+    for reach in np.multiply.outer([[-1, 1], [-2, 2]], error):
+        edges = mean * np.exp(reach / mean) if log else mean + reach
+        axes.fill_between(x, *edges, color=style["color"], linewidth=0, alpha=0.13)
 
 
-def logarithmic(axes: Axes, floor: float = 1e-8) -> None:
-    """The range follows the lines, since a band can reach below zero."""
+def logarithmic(axes: Axes) -> None:
+    """The range follows the lines, and not their bands."""
     heights = np.concatenate([[], *(np.asarray(each.get_ydata(), float) for each in axes.lines)])
-    if len(heights := heights[np.isfinite(heights)]) and heights.max() > floor:
-        axes.set_ylim(max(heights.min(), floor) / 2, heights.max() * 2)
+    if len(heights):
+        axes.set_ylim(heights.min() / 2, heights.max() * 2)
         axes.set_yscale("log")
 
 

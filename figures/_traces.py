@@ -58,7 +58,8 @@ def draw(
         if len(regrets):
             step = line.p if per_batch else 1
             regrets = regrets[:, step - 1 :: step]
-            style.band(axes, np.arange(1, regrets.shape[1] + 1), regrets, line.style)
+            x = np.arange(1, regrets.shape[1] + 1)
+            style.band(axes, x, regrets, line.style, log=not is_stepped(objective))
             legend.add(line.label, line.style, len(regrets))
     axes.axhline(
         paper.THRESHOLDS[objective] - (objectives.get(objective).minimum or 0), **style.GUIDE

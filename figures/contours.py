@@ -1,7 +1,7 @@
 """The 15 functions.
 
 In two dimensions; dark is low, and a cross marks a global minimum. Colours of the continuous
-functions follow the logarithm of 1 plus the height above the minimum.
+functions are compressed above their median height.
 """
 
 if __name__ == "__main__":
@@ -28,7 +28,7 @@ def make(_: Data) -> Figure:
     figure, grid = style.panels(3, 5, 1.95)
     for axes, f in zip(grid.flat, map(objectives.get, objectives.NAMES), strict=True):
         x, y, values = surface(f)
-        heights = values if is_stepped(f.name) else np.log1p(values - values.min())
+        heights = values if is_stepped(f.name) else _evened(values - values.min())
         axes.imshow(heights, origin="lower", extent=np.ravel(f.bounds), cmap="cividis")
         if not is_stepped(f.name):
             axes.contour(x, y, heights, 6, colors="white", linewidths=0.3)
@@ -36,3 +36,7 @@ def make(_: Data) -> Figure:
         axes.set_title(f.name)
     style.label_axes(grid, "x₁", "x₂")
     return figure
+
+
+def _evened(heights: Array) -> Array:
+    return np.log1p(heights / np.median(heights))

@@ -27,12 +27,13 @@ def make(data: Data) -> Figure:
             if finals:
                 points = np.array([mean_and_error(final[:, None]) for final in finals.values()])
                 look = style.look(entrant.method)
-                style.errors(axes, list(finals), points[:, 0, 0], points[:, 1, 0], look)
+                means, errors = points[:, :, 0].T
+                style.errors(axes, list(finals), means, errors, look, log=not is_stepped(name))
                 for final in finals.values():
                     legend.add(entrant, look, len(final))
         axes.set(title=name, xticks=range(2, 21, 2))
         if not is_stepped(name):
-            style.logarithmic(axes, floor=1e-12)
+            style.logarithmic(axes)
     if not legend:
         raise NoRuns
     style.label_axes(grid, "dimensions", "mean regret")

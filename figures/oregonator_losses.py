@@ -29,7 +29,7 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
     )
     for entrant, cell in cells.items():
         losses, look = cell.curves(cell.budget).best, style.line(entrant.method)
-        style.band(axes, np.arange(1, cell.budget + 1), losses, look)
+        style.band(axes, np.arange(1, cell.budget + 1), losses, look, log=True)
         legend.add(entrant, look, len(losses))
     for level in (paper.SAME_PERIOD_LOSS, paper.MATCHING_LOSS):
         axes.axhline(level, **style.GUIDE)

@@ -33,7 +33,8 @@ def agreement(results: Results) -> pd.DataFrame:
             key = (setting.dim, record["evaluations"], setting.objective)
             sets[key][json.loads(record["options"])["chain"]] = record
     complete = [chains for _, chains in sorted(sets.items()) if len(chains) == 2]
-    return pd.DataFrame([row for chains in complete for row in _compare(chains[1], chains[2])])
+    pairs = [(c[1], c[2]) for c in complete if np.array_equal(c[1]["value"], c[2]["value"])]
+    return pd.DataFrame([row for pair in pairs for row in _compare(*pair)])
 
 
 def tables(results: Results) -> dict[str, pd.DataFrame]:
