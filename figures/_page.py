@@ -42,7 +42,7 @@ def render(items: Mapping[str, Item]) -> str:
         f"<h1>{TITLE}</h1>",
         "<p>An independent reproduction of Häse et al. (2018), arXiv:1801.01469. "
         f"{escape(paper.STAND_IN_NOTE)} PHOENICS runs on a closed form of the paper's inference, "
-        "which the last figure compares with NUTS. Fresh runs come from your results folders, "
+        "which a figure below compares with NUTS. Fresh runs come from your results folders, "
         "and committed ones ship with the suite. Bands are one and two bootstrap standard errors "
         "of the mean, or of its logarithm on a log axis. Regret is the distance of the best value "
         "from the minimum, and is drawn no lower than 10⁻⁸.</p>",
