@@ -45,6 +45,10 @@ class BotorchAdapter(Adapter):
         """The batch that maximizes the acquisition. The model's best observation is 0."""
 
     def _suggest(self) -> Array:
+        if not unit_values(self._values).any():
+            # Fitted to equal values, the model sends every point to the same few corners.
+            self.diagnostics["flat_batches"] = self.diagnostics.get("flat_batches", 0) + 1
+            return self._rng.random((self.batch_size, self._dim))
         pending = torch.from_numpy(self._pending) if len(self._pending) else None
         # BoTorch draws from torch's global generator, and warns of each retry that it makes.
         with torch.random.fork_rng(devices=[]), warnings.catch_warnings(record=True):

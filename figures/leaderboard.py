@@ -1,6 +1,7 @@
 """Mean rank by regret.
 
-Lower is better; intervals are 95%. Each pair of methods is compared on the seeds that both have.
+Lower is better; intervals are 95%, and absent for a method with one seed.
+Each pair of methods is compared on the seeds that both have.
 A method appears on a board if it has runs on all of its problems: the 15 functions in 2-D, the
 seven shifted ones, and Table I's four (or the three of them that can be shifted) in more
 dimensions. Ranks on boards with different methods cannot be compared.

@@ -18,7 +18,8 @@ class Interval(NamedTuple):
     high: float
 
     def text(self) -> str:
-        return "{:.2f} [{:.2f}, {:.2f}]".format(*self)
+        interval = "" if math.isnan(self.low) else f" [{self.low:.2f}, {self.high:.2f}]"
+        return f"{self.value:.2f}{interval}"
 
 
 class Hits(NamedTuple):

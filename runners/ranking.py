@@ -136,4 +136,7 @@ def mean_ranks(curves: Sequence[Sequence[Curves]], floors: Sequence[float]) -> l
             lost = shares @ losses / shares.sum(axis=1)
             ranks[i] += lost / len(curves)
             ranks[j] += (1 - lost) / len(curves)
+    for i, rank in enumerate(ranks):
+        if any(len(row[i].seeds) < 2 for row in curves):
+            rank[1:] = np.nan  # one seed has no spread to resample
     return [Interval(rank[0], *np.quantile(rank[1:], [0.025, 0.975])) for rank in ranks]

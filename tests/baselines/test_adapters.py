@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from helpers import bowl
+from helpers import bowl, drive
 
 import baselines
 from baselines._registry import resolve
@@ -68,3 +68,10 @@ def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     method = resolve("botorch-gp", num_restarts=2, raw_samples=32)
     record = execute(Run(method, problem("dejong"), 1, 0, budget=4))
     assert json.loads(record["diagnostics"])["failed_fits"] == 2
+
+
+def test_botorch_leaves_the_corners_on_a_plateau():
+    optimizer = baselines.create("botorch-gp", [(0, 1)] * 2)
+    points, _ = drive(optimizer, lambda X: np.ones(len(X)), 12)
+    assert ((points > 0) & (points < 1)).all()
+    assert optimizer.diagnostics["flat_batches"] == 10
