@@ -135,7 +135,11 @@ def guarded(work: Callable[[], int]) -> int:
         print(
             "\nStopped. Finished runs are stored: run the same command to go on.", file=sys.stderr
         )
-        return INTERRUPTED
+        # Workers are ended and runs are stored by now. A normal exit, with joblib's threads still
+        # in mid-campaign, was seen to hang.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
