@@ -1,11 +1,12 @@
 """SMAC's own components, made faster and repeatable without changing what they compute."""
 
+import math
 from typing import Any
 
 import numpy as np
 from ConfigSpace import Configuration, UniformFloatHyperparameter
 from smac import Scenario
-from smac.acquisition.maximizer import LocalAndSortedRandomSearch, LocalSearch
+from smac.acquisition.maximizer import LocalAndSortedRandomSearch, LocalSearch, RandomSearch
 from smac.model.random_forest import RandomForest
 
 from phoenics.checks import Array
@@ -56,6 +57,27 @@ class OrderedLocalSearch(LocalSearch):
         return sorted(super()._get_initial_points(*args), key=lambda c: tuple(c.get_array()))
 
 
+class DirectRandomSearch(RandomSearch):
+    """Scores the candidates as one array. SMAC makes an object of each, to keep only a few."""
+
+    DRAWN_TOGETHER = 5  # by ConfigSpace, axis after axis
+
+    def __init__(self, scenario: Scenario, kept: int) -> None:
+        super().__init__(scenario.configspace, seed=scenario.seed)
+        self._kept = kept
+
+    def _maximize(
+        self, previous_configs: list[Configuration], n_points: int, _sorted: bool = True
+    ) -> list[tuple[float, Configuration]]:
+        space = self._configspace
+        shape = math.ceil(n_points / self.DRAWN_TOGETHER), len(space), self.DRAWN_TOGETHER
+        points = space.random.uniform(size=shape).swapaxes(1, 2).reshape(-1, len(space))[:n_points]
+        scores = self._acquisition_function._compute(points).ravel()
+        scores[np.isnan(scores)] = np.finfo(float).min
+        best = np.lexsort((self._rng.rand(n_points), scores))[::-1][: self._kept]
+        return [(scores[i], Configuration(space, vector=points[i].copy())) for i in best]
+
+
 def repeatable_maximizer(
     scenario: Scenario, challengers: int, local_searches: int
 ) -> LocalAndSortedRandomSearch:
@@ -66,4 +88,5 @@ def repeatable_maximizer(
         seed=scenario.seed,
     )
     maximizer._local_search = OrderedLocalSearch(scenario.configspace, seed=scenario.seed)
+    maximizer._random_search = DirectRandomSearch(scenario, local_searches)
     return maximizer

@@ -58,6 +58,27 @@ def test_the_direct_forest_is_smacs_own():
     np.testing.assert_allclose(ours, theirs, atol=1e-9)
 
 
+def test_the_direct_random_search_is_smacs_own(monkeypatch):
+    from smac.acquisition.maximizer import RandomSearch
+
+    from baselines import _smac_parts
+
+    def proposals():
+        opt = baselines.create("smac-rf", [(0, 1)] * 3, seed=2, challengers=503, local_searches=2)
+        for _ in range(8):
+            points = opt.ask()
+            opt.tell(points, bowl(points))
+            yield points
+
+    ours = list(proposals())
+    monkeypatch.setattr(
+        _smac_parts,
+        "DirectRandomSearch",
+        lambda scenario, _: RandomSearch(scenario.configspace, seed=scenario.seed),
+    )
+    np.testing.assert_array_equal(ours, list(proposals()))
+
+
 def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     from botorch.fit import fit_gpytorch_mll
 
