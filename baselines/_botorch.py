@@ -1,4 +1,4 @@
-"""BoTorch's default Gaussian process behind ask and tell; subclasses choose the acquisition."""
+"""BoTorch's Gaussian process behind ask and tell; subclasses choose the acquisition."""
 
 import warnings
 from abc import abstractmethod
@@ -24,14 +24,22 @@ class BotorchAdapter(Adapter):
         batch_size: int = 1,
         seed: int | None = None,
         *,
+        default_model: bool = False,
         warm_fits: int = 9,
         retry: bool = False,
+        tolerance: float = 1e-6,
         num_restarts: int = 10,
         raw_samples: int = 512,
     ) -> None:
-        """After each fit from the defaults, `warm_fits` start from the last fit's result."""
+        """After each fit from the defaults, `warm_fits` start from the last fit's result.
+
+        L-BFGS ends when a step gains less than `tolerance`, relative to what it maximizes.
+        `default_model` keeps the library's kernel and noise floor, where a subclass has others.
+        """
         super().__init__(bounds, batch_size, seed)
+        self._default_model = default_model
         self._fits, self._cycle = 0, whole_number("warm_fits", warm_fits, 0) + 1
+        self._options = {"ftol": tolerance}
         self._search = {
             "bounds": torch.tensor([[0.0] * self._dim, [1.0] * self._dim], dtype=torch.float64),
             "num_restarts": num_restarts,
@@ -43,6 +51,9 @@ class BotorchAdapter(Adapter):
     @abstractmethod
     def _maximize(self, model: SingleTaskGP, pending: torch.Tensor | None) -> torch.Tensor:
         """The batch that maximizes the acquisition. The model's best observation is 0."""
+
+    def _model(self, points: torch.Tensor, rewards: torch.Tensor) -> SingleTaskGP:
+        return SingleTaskGP(points, rewards)
 
     def _suggest(self) -> Array:
         if not unit_values(self._values).any():
@@ -57,12 +68,13 @@ class BotorchAdapter(Adapter):
 
     def _fit(self) -> SingleTaskGP:
         rewards = -unit_values(self._values)  # BoTorch maximizes
-        model = SingleTaskGP(torch.from_numpy(self._points), torch.from_numpy(rewards[:, None]))
+        model = self._model(torch.from_numpy(self._points), torch.from_numpy(rewards[:, None]))
         if self._fits % self._cycle and len(rewards) > FEWEST_FOR_WARM_FITS:
             self._restore(model)
         self._fits += 1
         try:
-            fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
+            likelihood = ExactMarginalLogLikelihood(model.likelihood, model)
+            fit_gpytorch_mll(likelihood, optimizer_kwargs={"options": dict(self._options)})
         except ModelFittingError:
             self.diagnostics["failed_fits"] += 1
             self._restore(model)
