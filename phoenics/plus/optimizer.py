@@ -10,6 +10,7 @@ from phoenics.checks import Array, one_of
 from phoenics.kernel_optimizer import KernelOptimizer
 from phoenics.plus import density, plateau
 from phoenics.plus.allocation import MOVES, Allocation
+from phoenics.plus.bowl import Bowl
 from phoenics.plus.observations import Observations
 from phoenics.plus.regions import Neighbourhood, Valley, WholeCube
 
@@ -41,16 +42,17 @@ class PhoenicsPlus(KernelOptimizer):
         for part in parts:
             one_of("part", part, PARTS)
         self._without = frozenset(map(str, parts))
-        self._allocation = Allocation(self._without)
+        self._allocation = Allocation(self._dim, self._without)
         self._whole = WholeCube(self._dim, self._without)
         self._near = Neighbourhood(self._dim, self._without)
         self._valley = Valley(self._dim, self._without)
+        self._bowl = Bowl()
         self._move_behind: dict[bytes, str] = {}  # of each pending point
 
     def _propose(self) -> Array:
         seen, pending = Observations(self._points, self._values), self._pending
         for _ in range(self.batch_size):
-            move = self._allocation.next_move(seen.on_plateaus)
+            move = self._allocation.next_move(seen.on_plateaus, self._whole.roughness)
             taken = np.concatenate([seen.points, pending])
             informed = len(taken) >= FEWEST_FOR_A_MODEL and np.ptp(seen.values) > 0
             point = self._make(move, seen, pending) if informed else None
@@ -71,6 +73,8 @@ class PhoenicsPlus(KernelOptimizer):
                 return self._near.propose(seen, pending, self._rng)
             case "valley":
                 return self._valley.propose(seen, pending, self._rng)
+            case "bowl":
+                return self._bowl.propose(seen, self._rng)
             case "plateau":
                 return plateau.propose(seen, pending, self._rng)
         return None

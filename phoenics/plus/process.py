@@ -13,6 +13,8 @@ from phoenics.plus.improvement import Posterior
 JITTER = 1e-12
 LENGTH_SPREAD = 0.6  # of the log lengths around their own mean
 WARP_PENALTY = 2.0  # in log likelihood
+PURE_QUADRATIC = (-10.0, -10.0, 5.0, 5.0, -14.0)  # the five log variances
+FITS_PER_JUMP = 5
 
 
 class Process:
@@ -32,20 +34,29 @@ class Process:
         self._log_hyper = np.clip(self._prior, self._low, self._high)
         self._steps = np.full(len(self._prior), 0.5)
         self._signs = np.zeros(len(self._prior))
+        self._fits = 0
+        self.unexplained = 1.0  # the share of the values' variance, by leaving one out
 
     def fit(self, points: Array, values: Array) -> Array:
         """Returns the posterior mean at the points, on the scale of the likeliest warp."""
-        n, columns = len(points), np.ascontiguousarray(points.T)
+        (n, dim), columns = points.shape, np.ascontiguousarray(points.T)
         warps, log_slopes = _warps(values) if self._warped else (values[None], np.zeros(1))
         warps = warps - warps.mean(axis=1, keepdims=True)
+        self._fits += 1
+        if self._fits % FITS_PER_JUMP == 0 and n > (dim + 1) * (dim + 2) // 2 + 3:
+            # Small steps do not lead from a warped Matérn fit to an exact quadratic.
+            quadratic = np.append(PURE_QUADRATIC, self._log_hyper[ADDITIVE_LENGTH:])
+            self._log_hyper = max(
+                (self._log_hyper, np.clip(quadratic, self._low, self._high)),
+                key=lambda log_hyper: self._log_posterior(log_hyper, points, warps, log_slopes),
+            )
         for steps_left in range(min(max(100 // n, 2), 8), -1, -1):
             hyper = np.exp(self._log_hyper)
             matrix, slopes = covariance.lower_triangle(points, columns, hyper)
             whitener = _whitener(matrix, hyper)
             whitened = warps @ whitener.T
-            # The signal's variance has a closed form for each warp, and so has the likelihood.
-            variances = np.einsum("wk,wk->w", whitened, whitened) / (n - 1) + 1e-300
-            warp = np.argmax(log_slopes - 0.5 * (n - 1) * np.log(variances))
+            variances, likelihoods = _by_warp(whitened, log_slopes)
+            warp = np.argmax(likelihoods)
             deviation = math.sqrt(variances[warp])
             weights = whitened[warp] @ whitener / deviation
             if steps_left:
@@ -53,6 +64,8 @@ class Process:
                 self._step(
                     covariance.hyper_gradient(columns, hyper, matrix, slopes, inverse, weights)
                 )
+        errors = deviation * weights / np.einsum("ki,ki->i", whitener, whitener)
+        self.unexplained = min(float(errors.var() / warps[warp].var()), 1.0)
         means = warps[warp] / deviation - hyper[NOISE] * weights
         self._posterior = Posterior(
             columns, hyper, whitener, whitened[warp] / deviation, float(means.min())
@@ -71,6 +84,15 @@ class Process:
         whitened = np.append(whitened, np.zeros(len(points)))
         return Posterior(columns, hyper, whitener, whitened, min(lowest, float(means.min())))
 
+    def _log_posterior(
+        self, log_hyper: Array, points: Array, warps: Array, log_slopes: Array
+    ) -> float:
+        """Less the terms that depend on the lengths alone."""
+        hyper, columns = np.exp(log_hyper), np.ascontiguousarray(points.T)
+        whitener = _whitener(covariance.lower_triangle(points, columns, hyper)[0], hyper)
+        fit = _by_warp(warps @ whitener.T, log_slopes)[1].max() + np.log(whitener.diagonal()).sum()
+        return float(fit - 0.5 * np.sum(((log_hyper - self._prior) / self._spread) ** 2))
+
     def _step(self, gradient: Array) -> None:
         """Rprop: each step grows while its gradient keeps its sign."""
         gradient -= (self._log_hyper - self._prior) / self._spread**2
@@ -82,6 +104,13 @@ class Process:
         self._signs = signs
         moved = self._log_hyper + signs * self._steps
         self._log_hyper = np.minimum(np.maximum(moved, self._low), self._high)
+
+
+def _by_warp(whitened: Array, log_slopes: Array) -> tuple[Array, Array]:
+    """The signal's likeliest variance, and the log likelihood with it, less the determinant."""
+    degrees = whitened.shape[1] - 1
+    variances = np.einsum("wk,wk->w", whitened, whitened) / degrees + 1e-300
+    return variances, log_slopes - 0.5 * degrees * np.log(variances)
 
 
 def _whitener(matrix: Array, hyper: Array) -> Array:

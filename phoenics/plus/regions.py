@@ -8,16 +8,13 @@ import math
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phoenics.asktell import unit_values
 from phoenics.checks import Array
-from phoenics.plus.covariance import compiled
 from phoenics.plus.improvement import Posterior, ascend, scores
 from phoenics.plus.observations import Observations
 from phoenics.plus.process import Process
-
-Indices = NDArray[np.int64]
+from phoenics.plus.thinning import Indices, covering
 
 CANDIDATES = 32  # near the best point; there are multiples of this elsewhere
 MOST_PENDING = 48
@@ -94,9 +91,13 @@ class Region(ABC):
 class WholeCube(Region):
     """The best points, thinned where they crowd."""
 
+    @property
+    def roughness(self) -> float:
+        return self._process.unexplained
+
     def _frame(self, seen: Observations) -> tuple[Indices, Array]:
         most = min(100 + 5 * self._dim, MOST_POINTS)
-        chosen = _spread_out(seen.points, seen.order, 0.01 * math.sqrt(self._dim), most)
+        chosen = covering(seen.points, seen.order, 0.01 * math.sqrt(self._dim), most)
         return chosen, 0.5 * np.eye(self._dim)
 
     def _search(self, posterior: Posterior, rng: np.random.Generator) -> Array:
@@ -167,26 +168,3 @@ def _nearest(seen: Observations, axes: Array) -> tuple[Indices, Array, Array]:
     distances = np.linalg.norm((seen.points - seen.best) @ np.linalg.inv(axes), axis=1)
     near = np.argsort(distances, kind="stable")[: min(10 + 6 * dim, MOST_POINTS)]
     return near, axes * max(distances[near[-1]] / math.sqrt(dim), SMALLEST_FRAME), distances
-
-
-@compiled
-def _spread_out(points: Array, order: Indices, gap: float, most: int) -> Indices:
-    """Points taken in order, unless one within `gap` is. The gap grows until few enough are."""
-    kept = np.empty(most + 1, np.int64)
-    while True:
-        count = 0
-        for i in order:
-            for k in kept[:count]:
-                squared = 0.0
-                for axis in range(points.shape[1]):
-                    squared += (points[i, axis] - points[k, axis]) ** 2
-                if squared < gap * gap:
-                    break
-            else:
-                kept[count] = i
-                count += 1
-                if count > most:
-                    break
-        if count <= most:
-            return kept[:count]
-        gap *= 1.3

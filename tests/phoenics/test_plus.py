@@ -11,7 +11,9 @@ from objectives.wider import NOISELESS, WIDER
 from phoenics import PhoenicsPlus, minimize
 from phoenics.plus import PARTS, covariance
 from phoenics.plus.allocation import Allocation
+from phoenics.plus.bowl import Bowl
 from phoenics.plus.improvement import score_and_gradient, scores
+from phoenics.plus.observations import Observations
 from phoenics.plus.process import Process
 
 
@@ -50,9 +52,9 @@ def test_the_improvement_gradient_matches_differences():
 
 def test_a_move_that_pays_gets_more_points():
     def share_of_valley(winner):
-        allocation, moves = Allocation(frozenset()), []
+        allocation, moves = Allocation(2, frozenset()), []
         for _ in range(100):
-            moves.append(allocation.next_move(False))
+            moves.append(allocation.next_move(False, 0.0))
             allocation.credit(
                 moves[-1:], np.array([-1.0 if moves[-1] == winner else 1]), np.zeros(4)
             )
@@ -63,12 +65,41 @@ def test_a_move_that_pays_gets_more_points():
 
 @pytest.mark.parametrize(
     ("name", "regret"),
-    [("ill_conditioned_2", 1e-4), ("face_6", 1e-2), ("terraces_3", 0.5), ("noisy_bowl_2", 0.5)],
+    [
+        ("ill_conditioned_2", 1e-4),
+        ("ill_conditioned_8", 0.1),
+        ("face_6", 1e-2),
+        ("terraces_3", 0.5),
+        ("noisy_bowl_2", 0.5),
+    ],
 )
 def test_awkward_problems_are_solved(name, regret):
     f = WIDER[name]
     found = [minimize(f, f.bounds, 150, 1, seed, "phoenics-plus").x for seed in range(3)]
     assert np.median(NOISELESS[name](found)) < regret
+
+
+def test_the_bowl_alone_finds_the_trend_under_ripples():
+    f, move, rng = WIDER["ackley_12"], Bowl(), np.random.default_rng(0)
+    low, high = np.array(f.bounds).T
+    points = rng.random((4, 12))
+    for _ in range(150):
+        seen = Observations(points, f(low + (high - low) * points))
+        points = np.vstack([points, move.propose(seen, rng)])
+    assert f(low + (high - low) * seen.best) < 8  # uniform points stay above 15
+
+
+def test_a_process_knows_how_much_it_cannot_predict():
+    rng = np.random.default_rng(0)
+    points, smooth, rough = (
+        rng.normal(size=(40, 3)),
+        Process(3, frozenset()),
+        Process(3, frozenset()),
+    )
+    smooth.fit(points, (points**2).sum(axis=1) / 20)
+    rough.fit(points, rng.random(40))
+    assert smooth.unexplained < 0.05
+    assert rough.unexplained > 0.7
 
 
 def test_a_large_batch_is_distinct():
@@ -78,7 +109,7 @@ def test_a_large_batch_is_distinct():
 
 def test_every_part_that_can_be_left_out_changes_a_run():
     def points(without):
-        optimizers = [PhoenicsPlus([(0, 1)] * 2, 2, 0, without=without) for _ in range(2)]
+        optimizers = [PhoenicsPlus([(0, 1)] * 3, 2, 0, without=without) for _ in range(2)]
         functions = [lambda X: bowl(X) ** 3, lambda X: np.floor(5 * np.sqrt(bowl(X)))]
         return np.array([drive(*pair, 12)[0] for pair in zip(optimizers, functions, strict=True)])
 
