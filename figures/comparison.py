@@ -11,7 +11,6 @@ if __name__ == "__main__":
 
     launch(__file__)
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -19,6 +18,7 @@ import objectives
 from figures._data import Data
 from figures._traces import BY_LAMBDA, THREE, Line, fifteen_panels
 from runners.claims.statements import by_function
+from runners.comparison import paired_finals
 from runners.results import Results
 
 PARTS = ("ratios",)
@@ -41,8 +41,7 @@ def marks(results: Results, name: str) -> str:
     ours = results.cell("phoenics", name).regrets()
 
     def is_lower(rival: Line) -> bool:
-        theirs = results.cell(rival.method, name, rival.p).regrets()
-        _, left, right = np.intersect1d(ours.seeds, theirs.seeds, return_indices=True)
-        return bool(ours.final[left].sum() < theirs.final[right].sum())
+        first, second = paired_finals(ours, results.cell(rival.method, name, rival.p).regrets())
+        return bool(first.sum() < second.sum())
 
     return "".join(mark for mark, rivals in MARKS.items() if all(map(is_lower, rivals)))

@@ -19,7 +19,7 @@ from runners.measures import mean_and_error
 from runners.run import BUDGET
 
 GROUPS = {
-    "nine continuous functions": objectives.NAMES[:9],
+    "nine continuous functions": paper.CONTINUOUS,
     "six discrete functions": objectives.NAMES[9:],
 }
 

@@ -1,8 +1,8 @@
 """What each part of phoenics-plus is worth.
 
-Regret without the part, divided by the regret with it, on 37 problems that include rotated,
-ill-conditioned and noisy ones. It is a geometric mean over problems, seeds and readings at 25, 50,
-100 and 200 evaluations, with a 95% bootstrap interval. Above 1, the part helps.
+How often the regret is lower with the part than without it, with ties as halves, on 37 problems
+that include rotated, ill-conditioned and noisy ones. It is a mean over problems, seeds and readings
+at 25, 50, 100 and 200 evaluations, with a 95% bootstrap interval. Above 0.5, the part helps.
 """
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from runners.text import GAP
 
 GROUPS = {
     "the four of the batch study": paper.FOUR,
-    "other continuous functions": [n for n in objectives.NAMES[:9] if n not in paper.FOUR],
+    "other continuous functions": [n for n in paper.CONTINUOUS if n not in paper.FOUR],
     "other discrete functions": [n for n in objectives.NAMES[9:] if n not in paper.FOUR],
 }
 PARTS = tuple(GROUPS)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from phoenics.checks import Array
+from runners.measures import Interval
 from runners.results import Curves
 
 ALPHA = 0.05
@@ -26,6 +27,20 @@ def log_regret(regrets: Array, objective: str) -> Array:
     return np.log10(np.clip(np.nan_to_num(regrets, nan=np.inf), 0, 1e300) + offset)
 
 
+def t_interval(values: Array, alpha: float) -> Interval:
+    """Of the mean. The bootstrap cannot reach the tails that many comparisons need."""
+    if len(values) < FEWEST_PAIRS:
+        return Interval(float(values.mean()) if len(values) else math.nan, -math.inf, math.inf)
+    reach = stdtrit(len(values) - 1, 1 - alpha / 2) * values.std(ddof=1) / math.sqrt(len(values))
+    return Interval(values.mean(), values.mean() - reach, values.mean() + reach)
+
+
+def paired_finals(first: Curves, second: Curves) -> tuple[Array, Array]:
+    """The last values of each, on the seeds that the two have in common."""
+    _, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
+    return first.final[left], second.final[right]
+
+
 class Contrast(NamedTuple):
     """Differences in log regret, seed by seed. Below 0, the first method is the better."""
 
@@ -33,9 +48,8 @@ class Contrast(NamedTuple):
 
     @classmethod
     def of(cls, first: Curves, second: Curves, objective: str) -> "Contrast":
-        _, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
-        finals = first.final[left], second.final[right]
-        return cls(log_regret(finals[0], objective) - log_regret(finals[1], objective))
+        ours, theirs = paired_finals(first, second)
+        return cls(log_regret(ours, objective) - log_regret(theirs, objective))
 
     @property
     def mean(self) -> float:
@@ -53,20 +67,16 @@ class Contrast(NamedTuple):
             return 1.0
         if np.ptp(self.differences) < 1e-12:
             return 2 * 0.5**pairs
-        return float(2 * stdtr(pairs - 1, -abs(self.mean) / self._error))
+        error = self.differences.std(ddof=1) / math.sqrt(pairs)
+        return float(2 * stdtr(pairs - 1, -abs(self.mean) / error))
 
     def ratio_text(self) -> str:
         """The ratio of the regrets, with its 95% interval."""
         pairs = len(self.differences)
         if pairs < FEWEST_PAIRS:
             return f"{10**self.mean:.2g}" if pairs else "-"
-        reach = stdtrit(pairs - 1, 1 - ALPHA / 2) * self._error
-        ratios = 10 ** np.clip(self.mean + np.array([0, -reach, reach]), -300, 300)
+        ratios = 10 ** np.clip(t_interval(self.differences, ALPHA), -300, 300)
         return "{:.2g} [{:.2g}, {:.2g}]".format(*ratios)
-
-    @property
-    def _error(self) -> float:
-        return float(self.differences.std(ddof=1) / math.sqrt(len(self.differences)))
 
 
 def holm(p_values: Sequence[float], alpha: float = ALPHA) -> list[bool]:

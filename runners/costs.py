@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from runners.problems import OREGONATOR
 from runners.records import Record
-from runners.run import BUDGET, Run
+from runners.run import BUDGET, Run, without_options
 
 
 class Cost(NamedTuple):
@@ -61,7 +61,7 @@ class Estimator:
 
 
 def _cost_of(method: str) -> Cost:
-    return NUTS if "engine=nuts" in method else GUESSES.get(method.partition("[")[0], UNKNOWN)
+    return NUTS if "engine=nuts" in method else GUESSES.get(without_options(method), UNKNOWN)
 
 
 def _guess(method: str, evaluations: int, dim: int, batch_size: int) -> float:

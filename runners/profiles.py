@@ -83,13 +83,12 @@ def runs_of(profile: str, names: Sequence[str] = ()) -> list[Run]:
 
 def protocol(method: Method, scale: Scale) -> list[Run]:
     four, fifteen = problems(paper.FOUR), problems(objectives.NAMES)
-    centred_four = [name for name in paper.FOUR if name in objectives.CENTRED]
     runs = []
     for tasks, seeds in (
         (fifteen, scale.functions),
         (problems(paper.FOUR, scale.dims), scale.scan),
         (problems(objectives.CENTRED, instance=SHIFTED), scale.shifted),
-        (problems(centred_four, SOME_DIMS, SHIFTED), scale.shifted_scan),
+        (problems(paper.CENTRED_OF_FOUR, SOME_DIMS, SHIFTED), scale.shifted_scan),
     ):
         runs += batch([method], tasks, None, range(seeds))
     runs += studies.oregonator([method], range(scale.oregonator), scale.oregonator_budget)

@@ -48,8 +48,8 @@ SHIFTED = tuple((name, 2, profiles.SHIFTED) for name in objectives.CENTRED)
 def standard_boards() -> list[Board]:
     boards = [Board("2-D", FIFTEEN, n) for n in READINGS]
     boards += [Board("2-D shifted", SHIFTED, n) for n in READINGS]
-    centred = [name for name in paper.FOUR if name in objectives.CENTRED]
-    for suffix, names, instance in (("", paper.FOUR, 0), (" shifted", centred, profiles.SHIFTED)):
+    scans = ("", paper.FOUR, 0), (" shifted", paper.CENTRED_OF_FOUR, profiles.SHIFTED)
+    for suffix, names, instance in scans:
         for dim in profiles.SOME_DIMS:
             boards.append(Board(f"{dim}-D{suffix}", tuple((name, dim, instance) for name in names)))
     return boards

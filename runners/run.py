@@ -11,6 +11,10 @@ BUDGET = 200
 MAX_SEED = 2**32 - 1  # NumPy's global generator takes no more
 
 
+def without_options(label: str) -> str:
+    return label.partition("[")[0]
+
+
 class Setting(NamedTuple):
     """What the runs of one cell of a table share."""
 

@@ -14,7 +14,7 @@ from phoenics.plus import PARTS
 from runners import paper
 from runners.folders import PACKAGE
 from runners.problems import OREGONATOR, Problem, problem
-from runners.run import BUDGET, Run
+from runners.run import BUDGET, Run, without_options
 
 SEEDS = 20
 PAPER_BATCH = 4
@@ -67,7 +67,7 @@ def precision_label(exponent: int) -> str:
 
 def usual_batch(name: str) -> int:
     """The paper compares its method at p = 4 with the others at p = 1."""
-    return PAPER_BATCH if name.partition("[")[0] == "phoenics" else 1
+    return PAPER_BATCH if without_options(name) == "phoenics" else 1
 
 
 def problems(names: Iterable[str], dims: Iterable[int] = (2,), instance: int = 0) -> list[Problem]:

@@ -23,7 +23,7 @@ from runners.planning import key_of
 from runners.problems import Problem, problem
 from runners.reading import current, scan
 from runners.records import Record, improvements
-from runners.run import Run
+from runners.run import Run, without_options
 from runners.schema import SCHEMA, to_records
 
 REPLAYED = 3  # runs of each method
@@ -122,7 +122,7 @@ def _problem(name: str, dim: int, instance: int) -> Problem | None:
 
 
 def _name(record: Record) -> str:
-    return str(record["method"].partition("[")[0])
+    return without_options(record["method"])
 
 
 def _named(record: Record, fault: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from phoenics.checks import Array
-from runners.comparison import ALPHA, FEWEST_PAIRS
+from runners.comparison import ALPHA, FEWEST_PAIRS, t_interval
 from runners.measures import Hits, Interval
 
 Finding = bool | None
@@ -70,14 +70,6 @@ def within(interval: Interval, low: float, high: float) -> Finding:
     if low <= interval.low and interval.high <= high:
         return True
     return False if interval.high < low or interval.low > high else None
-
-
-def t_interval(values: Array, alpha: float) -> Interval:
-    """Of the mean. The bootstrap cannot reach the tails that many comparisons need."""
-    if len(values) < FEWEST_PAIRS:
-        return Interval(float(values.mean()) if len(values) else math.nan, -math.inf, math.inf)
-    reach = stdtrit(len(values) - 1, 1 - alpha / 2) * values.std(ddof=1) / math.sqrt(len(values))
-    return Interval(values.mean(), values.mean() - reach, values.mean() + reach)
 
 
 def ert_interval(hits: Hits, alpha: float) -> Interval:

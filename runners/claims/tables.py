@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import objectives
 from runners import paper, studies
-from runners.claims.rules import BAND, Verdict, at_least, ert_interval, every, t_interval, within
-from runners.comparison import ALPHA
+from runners.claims.rules import BAND, Verdict, at_least, ert_interval, every, within
+from runners.comparison import ALPHA, t_interval
 from runners.results import Results
 from runners.text import GAP, count, number
 
@@ -49,7 +49,7 @@ def random_search(results: Results) -> Iterator[Verdict]:
 
 def minima() -> Iterator[Verdict]:
     """The random-search table repeats the minima, but for one."""
-    continuous = dict.fromkeys(objectives.NAMES[:9], "0.00")
+    continuous = dict.fromkeys(paper.CONTINUOUS, "0.00")
     for table, printed in paper.MINIMA.items():
         for name, text in (continuous | printed if table == "functions" else printed).items():
             ours = f"{objectives.get(name).minimum:.{len(text.partition('.')[2])}f}"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from made_up import runs
 from scipy.stats import rankdata, ttest_1samp
 
-from runners import ranking
+from runners import ranking, worth
 from runners.comparison import Contrast, holm, is_better
 from runners.measures import Hits, mean_and_error
 from runners.results import Curves, Results
@@ -75,3 +75,10 @@ def test_methods_are_ranked_on_their_common_seeds():
         ("many", 1),
         ("few", 2),
     ]
+
+
+def test_the_ablation_counts_wins_and_ties_and_not_their_size():
+    records = runs("phoenics-plus", "ackley", [1, 1, 1, 1e5], at=25)
+    records += runs("phoenics-plus[without=axis]", "ackley", [2, 2, 1, 1e-5], at=25)
+    (row,) = worth.table(Results(records)).to_dict("records")
+    assert (row["part"], row["continuous"][:4]) == ("axis", f"{2.5 / 4:.2f}")
