@@ -11,7 +11,6 @@ if __name__ == "__main__":
 import numpy as np
 from matplotlib.figure import Figure
 
-import objectives
 from figures import _style as style
 from figures._data import Data, NoRuns
 from runners import paper
@@ -20,7 +19,7 @@ from runners.run import BUDGET
 
 GROUPS = {
     "nine continuous functions": paper.CONTINUOUS,
-    "six discrete functions": objectives.NAMES[9:],
+    "six discrete functions": paper.DISCRETE,
 }
 
 

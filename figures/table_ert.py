@@ -12,7 +12,6 @@ if __name__ == "__main__":
 
 import pandas as pd
 
-import objectives
 from figures._data import Data, NoRuns
 from runners import paper
 from runners.text import GAP
@@ -20,7 +19,7 @@ from runners.text import GAP
 GROUPS = {
     "the four of the batch study": paper.FOUR,
     "other continuous functions": [n for n in paper.CONTINUOUS if n not in paper.FOUR],
-    "other discrete functions": [n for n in objectives.NAMES[9:] if n not in paper.FOUR],
+    "other discrete functions": [n for n in paper.DISCRETE if n not in paper.FOUR],
 }
 PARTS = tuple(GROUPS)
 

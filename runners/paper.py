@@ -15,7 +15,7 @@ class Published(NamedTuple):
 
 FOUR = ("ackley", "dejong", "schwefel", "discrete-ackley")
 CENTRED_OF_FOUR = tuple(name for name in FOUR if name in objectives.CENTRED)
-CONTINUOUS = objectives.NAMES[:9]
+CONTINUOUS, DISCRETE = objectives.NAMES[:9], objectives.NAMES[9:]
 BATCH_SIZES = (1, 2, 4, 8)
 STAND_INS = {"GP": "botorch-gp", "RF": "smac-rf"}
 STAND_IN_NOTE = "botorch-gp and smac-rf stand in for the paper's Spearmint and its SMAC of 2018."
