@@ -9,6 +9,8 @@ if __name__ == "__main__":
 
     launch(__file__)
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -21,6 +23,7 @@ from runners.run import BUDGET
 def make(data: Data) -> Figure:
     (figure, grid), legend = style.panels(1, 1, 3.6), style.Legend()
     axes, board = grid[0, 0], ranking.Board("2-D", ranking.FIFTEEN)
+    names = []
     for entrant, (rank, count) in ranking.standings(data.results, board, data.entrants).items():
         runs = [run for task in board.tasks for run in entrant.cell(data.results, task).runs()]
         # A thin run has times only at its improvements and its end.
@@ -28,12 +31,14 @@ def make(data: Data) -> Figure:
         look = style.look(entrant.method) | {"linestyle": "", "markersize": 9}
         axes.plot([seconds, seconds], [rank.low, rank.high], color=look["color"])
         axes.plot(seconds, rank.value, **look)
-        axes.annotate(
-            style.literal(entrant), (seconds, rank.value), (8, 2), textcoords="offset points"
-        )
+        names.append((seconds, rank, style.literal(entrant)))
         legend.add(entrant, look, count)
     if not legend:
         raise NoRuns
+    # Neighbours in time take turns below and above, so that their names do not collide.
+    for (seconds, rank, name), below in zip(sorted(names), cycle((True, False))):
+        height, offset = (rank.low, -14) if below else (rank.high, 7)
+        axes.annotate(name, (seconds, height), (0, offset), textcoords="offset points", ha="center")
     axes.set(xscale="log", xlabel="CPU seconds per run", ylabel="mean rank (lower is better)")
-    axes.margins(x=0.1)
+    axes.margins(0.1)
     return legend.draw(figure)
