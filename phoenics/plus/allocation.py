@@ -6,10 +6,11 @@ import numpy as np
 
 from phoenics.checks import Array
 
-MOVES = ("global", "local", "valley", "axis", "bowl", "plateau", "density")
+MOVES = ("local", "valley", "axis", "bowl", "plateau", "density")
+BOWL = MOVES.index("bowl")
 # Each move's weight before it has earned anything.
-ON_SLOPES = np.array([0.15, 0.25, 0.2, 0.25, 0.7, 0.0, 0.05])
-ON_PLATEAUS = np.array([0.1, 0.0, 0.0, 0.1, 0.0, 0.7, 0.3])
+ON_SLOPES = np.array([0.25, 0.2, 0.25, 0.7, 0.0, 0.05])
+ON_PLATEAUS = np.array([0.0, 0.0, 0.1, 0.0, 0.75, 0.25])
 # The plateau move knows when to give up, and exploring is what is left when all else fails.
 TIRES = np.array([move not in ("plateau", "density") for move in MOVES])
 PATIENCE = 8  # misses in a row that halve a move's weight
@@ -19,8 +20,8 @@ LEAST_GAIN = 1e-3  # of the gap from the best value to the first quartile
 
 class Allocation:
     def __init__(self, dim: int, without: frozenset[str]) -> None:
-        self._allowed = np.array([move not in without or move == "density" for move in MOVES])
-        self._bowl_share = max(1 - 2 / dim, 0.0)  # in a plane, a process can map the ripples
+        self._shares = np.array([move not in without or move == "density" for move in MOVES], float)
+        self._shares[BOWL] *= max(1 - 2 / dim, 0.0)  # in a plane, a process can map the ripples
         self._adapts = "allocation" not in without
         self._success_rate = np.zeros(len(MOVES))
         self._misses = np.zeros(len(MOVES))
@@ -28,8 +29,8 @@ class Allocation:
 
     def next_move(self, on_plateaus: bool, roughness: float) -> str:
         """A weighted round robin, which spreads the moves more evenly than drawing them would."""
-        weights = (ON_PLATEAUS if on_plateaus else ON_SLOPES) * self._allowed
-        weights[MOVES.index("bowl")] *= self._bowl_share * roughness
+        weights = (ON_PLATEAUS if on_plateaus else ON_SLOPES) * self._shares
+        weights[BOWL] *= roughness
         weights = weights / (1 + TIRES * self._misses / PATIENCE) + self._success_rate
         self._due += weights / weights.sum()
         move = int(np.argmax(np.where(weights > 0, self._due, -np.inf)))

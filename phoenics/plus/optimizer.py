@@ -65,10 +65,8 @@ class PhoenicsPlus(KernelOptimizer):
     def _make(self, move: str, seen: Observations, pending: Array) -> Array | None:
         """None if the move has nothing to offer."""
         match move:
-            case "global":
-                return self._whole.propose(seen, pending, self._rng)
             case "axis":
-                return self._whole.propose_on_an_axis(seen, pending, self._rng)
+                return self._whole.propose(seen, pending, self._rng)
             case "local":
                 return self._near.propose(seen, pending, self._rng)
             case "valley":

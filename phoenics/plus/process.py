@@ -35,7 +35,6 @@ class Process:
         self._steps = np.full(len(self._prior), 0.5)
         self._signs = np.zeros(len(self._prior))
         self._fits = 0
-        self.unexplained = 1.0  # the share of the values' variance, by leaving one out
 
     def fit(self, points: Array, values: Array) -> Array:
         """Returns the posterior mean at the points, on the scale of the likeliest warp."""
@@ -64,13 +63,20 @@ class Process:
                 self._step(
                     covariance.hyper_gradient(columns, hyper, matrix, slopes, inverse, weights)
                 )
-        errors = deviation * weights / np.einsum("ki,ki->i", whitener, whitener)
-        self.unexplained = min(float(errors.var() / warps[warp].var()), 1.0)
-        means = warps[warp] / deviation - hyper[NOISE] * weights
+        self._values = warps[warp] / deviation
+        means = self._values - hyper[NOISE] * weights
         self._posterior = Posterior(
             columns, hyper, whitener, whitened[warp] / deviation, float(means.min())
         )
         return np.asarray(means)
+
+    def unexplained(self) -> float:
+        """The share of the values' variance that it fails to predict for points left out."""
+        if self._fits == 0:
+            return 1.0
+        whitener, whitened = self._posterior.whitener, self._posterior.whitened_values
+        errors = whitened @ whitener / np.einsum("ki,ki->i", whitener, whitener)
+        return min(float(errors.var() / self._values.var()), 1.0)
 
     def expect(self, points: Array) -> Posterior:
         """The posterior if the points gave their predicted values: it steers a batch apart."""

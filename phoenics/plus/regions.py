@@ -75,25 +75,13 @@ class Region(ABC):
         sizes = 10 ** rng.uniform(-2.5, -0.2, (count, 1))
         return self._best + sizes * rng.standard_normal((count, self._dim))
 
-    def _search_box(
-        self, posterior: Posterior, low: Array, high: Array, uniform: int, rng: np.random.Generator
-    ) -> Array:
-        """Ascends from the best start near the best point, and from the best of the others."""
-        near = np.clip(self._around_best(CANDIDATES, rng), low, high)
-        spread = low + (high - low) * rng.random((2 * CANDIDATES + uniform, self._dim))
-        kept = np.arange(self._dim) != rng.integers(self._dim, size=(2 * CANDIDATES, 1))
-        np.copyto(spread[: 2 * CANDIDATES], self._best, where=kept)  # these move on one axis
-        starts = [group[np.argmax(scores(group, posterior))] for group in (near, spread)]
-        peaks = [ascend(start, low, high, posterior) for start in starts]
-        return max(peaks, key=lambda peak: peak[1])[0]
-
 
 class WholeCube(Region):
-    """The best points, thinned where they crowd."""
+    """The best points, thinned where they crowd. It is searched along one axis through the best."""
 
     @property
     def roughness(self) -> float:
-        return self._process.unexplained
+        return self._process.unexplained()
 
     def _frame(self, seen: Observations) -> tuple[Indices, Array]:
         most = min(100 + 5 * self._dim, MOST_POINTS)
@@ -101,18 +89,11 @@ class WholeCube(Region):
         return chosen, 0.5 * np.eye(self._dim)
 
     def _search(self, posterior: Posterior, rng: np.random.Generator) -> Array:
-        return self._search_box(posterior, *self._faces(), 4 * CANDIDATES, rng)
-
-    def propose_on_an_axis(
-        self, seen: Observations, pending: Array, rng: np.random.Generator
-    ) -> Array | None:
-        if (posterior := self._posterior(seen, pending)) is None:
-            return None
         free = np.arange(self._dim) == rng.integers(self._dim)
         low, high = (np.where(free, corner, self._best) for corner in self._faces())
         line = low + (high - low) * rng.random((CANDIDATES, 1))
         start = line[np.argmax(scores(line, posterior))]
-        return self._to_cube(ascend(start, low, high, posterior)[0])
+        return ascend(start, low, high, posterior)[0]
 
 
 class Neighbourhood(Region):
@@ -122,9 +103,16 @@ class Neighbourhood(Region):
         return _nearest(seen, np.eye(self._dim))[:2]
 
     def _search(self, posterior: Posterior, rng: np.random.Generator) -> Array:
+        """Ascends from the best start near the best point, and from the best of the others."""
         low, high = self._faces()
         low, high = np.maximum(low, self._best - 1), np.minimum(high, self._best + 1)
-        return self._search_box(posterior, low, high, CANDIDATES, rng)
+        near = np.clip(self._around_best(CANDIDATES, rng), low, high)
+        spread = low + (high - low) * rng.random((3 * CANDIDATES, self._dim))
+        kept = np.arange(self._dim) != rng.integers(self._dim, size=(2 * CANDIDATES, 1))
+        np.copyto(spread[: 2 * CANDIDATES], self._best, where=kept)  # these move on one axis
+        starts = [group[np.argmax(scores(group, posterior))] for group in (near, spread)]
+        peaks = [ascend(start, low, high, posterior) for start in starts]
+        return max(peaks, key=lambda peak: peak[1])[0]
 
 
 class Valley(Region):

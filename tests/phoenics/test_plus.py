@@ -98,8 +98,8 @@ def test_a_process_knows_how_much_it_cannot_predict():
     )
     smooth.fit(points, (points**2).sum(axis=1) / 20)
     rough.fit(points, rng.random(40))
-    assert smooth.unexplained < 0.05
-    assert rough.unexplained > 0.7
+    assert smooth.unexplained() < 0.05
+    assert rough.unexplained() > 0.7
 
 
 def test_a_large_batch_is_distinct():
@@ -115,7 +115,7 @@ def test_every_part_that_can_be_left_out_changes_a_run():
 
     whole = points(())
     assert [part for part in PARTS if np.array_equal(points(part), whole)] == []
-    with pytest.raises(ValueError, match="valid: global, local"):
+    with pytest.raises(ValueError, match="valid: local, valley"):
         points("everything")
 
 
