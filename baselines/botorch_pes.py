@@ -1,6 +1,7 @@
 """BoTorch with predictive entropy search, the acquisition that the paper names for its GP."""
 
 import torch
+from botorch.acquisition import AcquisitionFunction
 from botorch.acquisition.predictive_entropy_search import qPredictiveEntropySearch
 from botorch.acquisition.utils import get_optimal_samples
 from botorch.exceptions.errors import OptimizationGradientError
@@ -10,6 +11,7 @@ from botorch.optim import optimize_acqf
 from baselines._botorch import BotorchAdapter
 
 SAMPLED_OPTIMA = 12
+STEP = 1e-5
 
 
 class BotorchPes(BotorchAdapter):
@@ -20,7 +22,22 @@ class BotorchPes(BotorchAdapter):
             return optimize_acqf(acquisition, q=self.batch_size, **self._search)[0]
         except OptimizationGradientError:
             self.diagnostics["nan_gradients"] = self.diagnostics.get("nan_gradients", 0) + 1
-            finite_differences = {"with_grad": False}
-            return optimize_acqf(
-                acquisition, q=self.batch_size, options=finite_differences, **self._search
-            )[0]
+            return optimize_acqf(Differenced(acquisition), q=self.batch_size, **self._search)[0]
+
+
+class Differenced(AcquisitionFunction):
+    """Gradients from central differences in one call. `with_grad=False` makes one for each."""
+
+    def __init__(self, acquisition: AcquisitionFunction) -> None:
+        super().__init__(acquisition.model)
+        self._acquisition = acquisition
+
+    def forward(self, X: torch.Tensor) -> torch.Tensor:
+        if not X.requires_grad:
+            return self._acquisition(X)
+        fixed = X.detach()
+        steps = STEP * torch.eye(X[0].numel(), dtype=X.dtype).view(-1, 1, *X.shape[1:])
+        with torch.no_grad():
+            values = self._acquisition(torch.cat([fixed[None], fixed + steps, fixed - steps]))
+        above, below = values[1:].chunk(2)
+        return values[0] + ((X - fixed).flatten(1) * (above - below).T / (2 * STEP)).sum(dim=1)

@@ -109,6 +109,24 @@ def test_the_direct_improvement_has_the_values_and_gradients_of_botorchs(default
     torch.testing.assert_close(*(torch.autograd.grad(f.sum(), points) for f in (ours, theirs)))
 
 
+def test_differences_give_an_acquisitions_gradient_in_a_batch():
+    import torch
+    from botorch.acquisition import qUpperConfidenceBound
+
+    from baselines.botorch_pes import Differenced
+
+    rng = np.random.default_rng(0)
+    optimizer = baselines.create("botorch-pes", [(0, 1)] * 3)
+    seen = rng.random((25, 3))
+    optimizer.tell(seen, np.sin(5 * seen).sum(axis=1))
+    acquisition = qUpperConfidenceBound(optimizer._fit(), beta=1.0)
+    points = torch.tensor(rng.random((5, 2, 3)), requires_grad=True)
+    theirs, ours = acquisition(points), Differenced(acquisition)(points)
+    torch.testing.assert_close(ours, theirs)
+    gradients = (torch.autograd.grad(f.sum(), points) for f in (ours, theirs))
+    torch.testing.assert_close(*gradients, atol=1e-3, rtol=1e-3)
+
+
 def test_botorch_leaves_the_corners_on_a_plateau():
     optimizer = baselines.create("botorch-gp", [(0, 1)] * 2)
     points, _ = drive(optimizer, lambda X: np.ones(len(X)), 12)
