@@ -27,6 +27,7 @@ class Campaign:
     scheduler: str | None = None
     timeout: float | None = None
     dry_run: bool = False
+    planned_hours: float = 0.0  # of a dry run
     failed: int = 0
     skipped: set[str] = field(default_factory=set)
 
@@ -40,7 +41,8 @@ class Campaign:
             return []
         plan = Plan(possible, [folder, *also_stored])
         if self.dry_run:
-            print(plain(plan.overview()))
+            print(f"For {folder}:\n{plain(plan.overview())}\n")
+            self.planned_hours += plan.core_hours()
             return plan.runs
         stored = len(plan.runs) - len(plan.missing)
         say(f"{len(plan.runs)} runs: {stored} stored, {len(plan.missing)} to do, in {folder}")

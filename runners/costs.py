@@ -18,17 +18,17 @@ class Cost(NamedTuple):
 
 # First guesses, rounded from the reference results. Runs in the store correct them.
 GUESSES = {
-    "phoenics": Cost(0.45, 1.3, 1.2, -0.7),
-    "phoenics-plus": Cost(0.35, 1.2, 0.5, -0.2),
+    "phoenics": Cost(0.35, 1.3, 1.0, -0.7),
+    "phoenics-plus": Cost(0.2, 1.2, 0.35, -0.2),
     "random": Cost(0.015, 1.0, 0.0, -0.9),
-    "cma-es": Cost(0.05, 1.0, 0.2),
+    "cma-es": Cost(0.035, 1.0, 0.2),
     "optuna-tpe": Cost(0.6, 1.4, 0.6),
     "optuna-gp": Cost(18.0, 1.3, 0.3),
-    "botorch-gp": Cost(60.0, 1.3),
+    "botorch-gp": Cost(18.0, 1.3, 0.5, 0.3),
     "botorch-pes": Cost(400.0),
-    "smac-rf": Cost(50.0, 1.1, 0.7, -0.9),
-    "skopt-gp": Cost(120.0, 2.0),
-    "skopt-rf": Cost(50.0, 1.1, 0.1),
+    "smac-rf": Cost(36.0, 1.1, 0.7, -0.9),
+    "skopt-gp": Cost(150.0, 2.0),
+    "skopt-rf": Cost(35.0, 1.1, 0.1),
     "chain:Chain": Cost(250.0, 0.6, 0.0),
 }
 NUTS = Cost(40_000.0, 1.5, 0.1, -1.0)

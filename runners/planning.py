@@ -25,6 +25,9 @@ class Plan:
         missing = [run for run in self.runs if not covers(stored.get((run.setting, run.seed)), run)]
         self.missing = sorted(missing, key=self.estimator.seconds, reverse=True)
 
+    def core_hours(self) -> float:
+        return sum(map(self.estimator.seconds, self.missing)) / 3600
+
     def overview(self) -> pd.DataFrame:
         rows = {
             run.method.label: {"stored": 0, "missing": 0, "core-hours": 0.0} for run in self.runs

@@ -26,6 +26,7 @@ def main(args: Namespace) -> int:
         commands.check_methods(runs)
         campaign.complete(runs, args.out / part)
     if args.dry_run:
+        print(f"In all: {campaign.planned_hours:.1f} core-hours, if no run ends at its threshold.")
         return 0
     if args.profile != "quick" and not args.method:
         timed = benchmarks.read(args.out)

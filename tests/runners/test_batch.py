@@ -112,4 +112,8 @@ def test_a_dry_run_gives_the_cost_and_writes_nothing(tmp_path):
     assert int(row[1]) == 0
     assert int(row[2]) > 4 * 19 * 20
     assert float(row[3]) > 10
+    *tables, last = done.stdout.splitlines()
+    totals = [float(line.split()[-1]) for line in tables if line.startswith("total")]
+    assert len(totals) > 1
+    assert float(last.split()[2]) == pytest.approx(sum(totals), abs=0.06)
     assert list(tmp_path.iterdir()) == []
