@@ -7,6 +7,8 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 import runners
 from runners import studies
 from runners.benchmarks import Rows
@@ -18,20 +20,26 @@ from runners.reading import scan
 from runners.run import Run
 from runners.store import Writer
 
+PAIRS = 5  # of commands with 1 and 2 jobs, in turn, since a machine's speed drifts
 STORED_RUNS, PER_FILE = 100_000, 1000
 
 
 def overheads() -> Rows:
     _batch_study(1, "--seeds", "1")  # compiles
-    (alone, working), (paired, _) = _batch_study(1), _batch_study(2)
+    pairs = [[*_batch_study(1), *_batch_study(2)] for _ in range(PAIRS)]
+    alone, working, paired, working_paired = np.transpose(pairs)
     measured = {
         "batch.py --p 4 with 1 job, seconds": alone,
         "batch.py --p 4 with 2 jobs, seconds": paired,
         "speed-up from 2 jobs": alone / paired,
+        "CPU time of the same runs with 2 jobs, against 1": working_paired / working,
         "time outside optimizer and objective with 1 job, %": 100 * (1 - working / alone),
-        **_large_store(),
     }
-    return [{"measure": measure, "value": value} for measure, value in measured.items()]
+    rows: Rows = [
+        {"measure": measure, "value": np.median(each), "least": min(each), "most": max(each)}
+        for measure, each in measured.items()
+    ]
+    return rows + [{"measure": name, "value": value} for name, value in _large_store().items()]
 
 
 def _batch_study(jobs: int, *flags: str) -> tuple[float, float]:
