@@ -11,9 +11,11 @@ from runners.records import thinned
 from runners.run import Run
 from runners.store import Writer
 
+DEFAULT = {"method": "phoenics", "options": "{}"}
 
-def record(seed=0, **options):
-    return execute(Run(studies.method("phoenics", **options), problem("dejong"), 4, seed, 40))
+
+def record(seed=0, dim=2, **options):
+    return execute(Run(studies.method("phoenics", **options), problem("dejong", dim), 4, seed, 40))
 
 
 def edited_value():
@@ -21,13 +23,13 @@ def edited_value():
 
 
 def other_behaviour():
-    return thinned(record(precision_exponent=1)) | {"method": "phoenics", "options": "{}"}
+    return thinned(record(precision_exponent=1)) | DEFAULT
 
 
 @pytest.mark.parametrize(
     ("make", "status", "message"),
     [
-        (lambda: thinned(record()), 0, "All agree"),
+        (lambda: thinned(record()), 0, "No faults"),
         (edited_value, 1, "evaluation 31 is stored as"),
         (lambda: record() | {"best": -1.0}, 1, "not the lowest"),
         (lambda: record(seed=1) | {"seed": 0}, 1, "differs from evaluation 1 on"),
@@ -38,6 +40,25 @@ def test_edited_and_stale_runs_are_caught(tmp_path, capsys, make, status, messag
     Writer(tmp_path).add([make()])
     assert verify.main(Namespace(results=tmp_path, method=[])) == status
     assert message in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("plain_options", "change", "status", "message"),
+    [
+        ({}, {}, 0, "rounding can explain"),
+        ({}, {"fingerprint": "older/code"}, 1, "today's code differs"),
+        ({}, {"seed": 9}, 1, "differs from evaluation 1 on"),
+        ({"precision_exponent": 1}, {}, 1, "(d = 3, p = 4), seed 0: today's code differs"),
+    ],
+)
+def test_a_run_may_part_only_if_its_code_is_todays_and_plainer_runs_agree(
+    tmp_path, capsys, plain_options, change, status, message
+):
+    plain = [record(seed, **plain_options) | DEFAULT for seed in range(2)]
+    parting = record(dim=3, precision_exponent=1) | DEFAULT | change
+    Writer(tmp_path).add([*plain, parting])
+    assert verify.main(Namespace(results=tmp_path, method=[])) == status
+    assert message in "".join(capsys.readouterr())
 
 
 def test_the_committed_runs_of_our_own_methods_are_current(capsys):
