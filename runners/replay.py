@@ -15,7 +15,7 @@ from runners.records import Record, improvements
 from runners.run import Method, Run, without_options
 
 REPLAYED = 3  # runs of each method
-DECISIVE_LEAD = 4  # in the vote between runs that agree and runs that part
+DECISIVE_LEAD = 3  # in the vote between runs that agree and runs that part
 FIRST_CHOICES = 11  # every library uses its model from this evaluation on
 LONGEST_REPLAY = 30
 POINT_TOLERANCE = 1e-3  # of the range
@@ -51,7 +51,7 @@ def problem_of(run: Record) -> Problem | None:
 def _most_plain_runs_agree(runs: list[Record]) -> bool:
     """In the fewest dimensions and the smallest batches, rounding parts few runs this early."""
     plainest, lead = min((run["dim"], run["batch_size"]) for run in runs), 0
-    for run in runs:
+    for run in sorted(runs, key=_replay_length):  # the longer the replay, the further it drifts
         if (run["dim"], run["batch_size"]) == plainest and abs(lead) < DECISIVE_LEAD:
             lead += -1 if _parted_at(run) else 1
     return lead > 0
