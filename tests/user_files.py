@@ -21,11 +21,12 @@ class Uniform:
 
 
 class Slow(Uniform):
-    """Leaves a file for each run that starts, with its process and its number of threads."""
+    """Leaves a file with its number of threads in the folder `starts`, if there is one."""
 
     def __init__(self, bounds, batch_size, seed):
         super().__init__(bounds, batch_size, seed)
-        Path(f"started-{seed}-{os.getpid()}").write_text(os.environ["OMP_NUM_THREADS"])
+        if Path("starts").is_dir():
+            Path("starts", f"{seed}-{os.getpid()}").write_text(os.environ["OMP_NUM_THREADS"])
         time.sleep(0.4)
 
 

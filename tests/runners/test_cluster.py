@@ -21,7 +21,8 @@ def dask(tmp_path):
     processes = []
 
     def launch(name, *arguments):
-        (folder := tmp_path / name).mkdir()
+        folder = tmp_path / name
+        (folder / "starts").mkdir(parents=True)
         loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         with (folder / "log").open("w") as log:
             process = subprocess.Popen(
@@ -48,18 +49,19 @@ def test_a_study_survives_the_loss_of_a_worker(tmp_path, dask):
     wait_until(lambda: (tmp_path / "scheduler/log").read_text().count("Register worker") == 2)
 
     source = shutil.copy(ROOT / "tests/user_files.py", tmp_path / "mine.py")
+    (tmp_path / "starts").mkdir()
     methods = ("--method", "mine.py:Slow", "random")
     study = start(*STUDY, *methods, "--scheduler", address, "--out", "cluster", cwd=tmp_path)
     wait_until(
-        lambda: list(tmp_path.glob("a/started-*")) and list(tmp_path.glob("cluster/*.parquet"))
+        lambda: list(tmp_path.glob("a/starts/*")) and list(tmp_path.glob("cluster/*.parquet"))
     )
     os.remove(source)  # the workers do not need to see it
     assert study.poll() is None
     doomed.kill()
     done = finish(study)
     assert done.returncode == 0, done.stderr
-    assert {path.read_text() for path in tmp_path.glob("b/started-*")} == {"1"}
-    assert not list(tmp_path.glob("started-*"))
+    assert {path.read_text() for path in tmp_path.glob("b/starts/*")} == {"1"}
+    assert not list(tmp_path.glob("starts/*"))
 
     local = ("--method", f"{ROOT}/tests/user_files.py:Uniform", "random", "--out", "local")
     command(*STUDY, *local, "--jobs", 1, cwd=tmp_path)
