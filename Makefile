@@ -2,6 +2,9 @@ PYTHON ?= python3
 PROFILE ?= quick
 BIN := .venv/bin
 READY := .venv/.ready
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# `make setup TORCH=cpu` takes PyTorch's CPU build from here.
+TORCH_INDEX ?= https://download.pytorch.org/whl/cpu
 RUN_FLAGS := $(if $(SCHEDULER),--scheduler $(SCHEDULER)) $(if $(JOBS),--jobs $(JOBS)) $(FLAGS)
 
 .PHONY: setup reproduce figures verify test
@@ -11,7 +14,8 @@ setup: $(READY)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[all,dev]'
+	$(if $(filter cpu,$(TORCH)),$(INSTALL) torch --index-url $(TORCH_INDEX))
+	$(INSTALL) --editable '.[all,dev]'
 	touch $@
 
 reproduce: $(READY)
@@ -26,5 +30,6 @@ verify: $(READY)
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -q

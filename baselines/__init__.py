@@ -1,5 +1,5 @@
 """Every optimizer by name. Each file here without a leading underscore is one method."""
 
-from baselines._registry import create, names
+from baselines.discovery.registry import create, names
 
 __all__ = ["create", "names"]

@@ -9,7 +9,7 @@ from gpytorch.constraints import GreaterThan
 from gpytorch.likelihoods import GaussianLikelihood
 from linear_operator.utils.cholesky import psd_safe_cholesky
 
-from baselines._botorch import BotorchAdapter
+from baselines.adapters.botorch_process import BotorchAdapter
 
 NOISE_FLOOR = 1e-6  # of the values' variance; the library's 1e-4 blurs the bottom of a basin
 

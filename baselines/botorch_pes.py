@@ -8,7 +8,7 @@ from botorch.exceptions.errors import OptimizationGradientError
 from botorch.models import SingleTaskGP
 from botorch.optim import optimize_acqf
 
-from baselines._botorch import BotorchAdapter
+from baselines.adapters.botorch_process import BotorchAdapter
 
 SAMPLED_OPTIMA = 12
 STEP = 1e-5

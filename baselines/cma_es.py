@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from cmaes import CMA
 
-from baselines._adapter import Adapter
+from baselines.adapters.adapter import Adapter
 from phoenics.checks import Array
 
 FIRST_STEP = 0.2  # of the range

@@ -6,7 +6,7 @@ import greenlet  # noqa: F401  (without it Optuna silently takes a slower search
 import optuna
 import torch  # noqa: F401  (Optuna imports it only when the model is first fitted)
 
-from baselines._optuna import OptunaAdapter
+from baselines.adapters.optuna_study import OptunaAdapter
 from phoenics.checks import Array
 
 

@@ -2,7 +2,7 @@
 
 import optuna
 
-from baselines._optuna import OptunaAdapter
+from baselines.adapters.optuna_study import OptunaAdapter
 
 
 class OptunaTpe(OptunaAdapter):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from baselines._skopt import SkoptAdapter
+from baselines.adapters.skopt_optimizer import SkoptAdapter
 
 
 class SkoptGp(SkoptAdapter):

@@ -4,7 +4,7 @@ from typing import Any
 
 from skopt.learning import RandomForestRegressor
 
-from baselines._skopt import SkoptAdapter
+from baselines.adapters.skopt_optimizer import SkoptAdapter
 
 
 class SkoptRf(SkoptAdapter):

@@ -11,8 +11,8 @@ from smac import HyperparameterOptimizationFacade as Facade
 from smac import Scenario
 from smac.runhistory import TrialInfo, TrialValue
 
-from baselines._adapter import Adapter
-from baselines._smac_parts import DirectForest, repeatable_maximizer, unit_axis
+from baselines.adapters.adapter import Adapter
+from baselines.adapters.smac_parts import DirectForest, repeatable_maximizer, unit_axis
 from phoenics.checks import MAX_BUDGET, Array
 
 # The initial design is empty on purpose: the common first points take its place.

@@ -1,1 +1,1 @@
-"""One script per figure or table, and the report. Names with a leading underscore are helpers."""
+"""One script per figure or table. `drawing` has what they share, and `page` the report."""

@@ -6,9 +6,8 @@ from pathlib import Path
 
 def launch(script: str) -> None:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
-    from runners._script import enter_project
+    from figures.page.cli import main
+    from runners.cli.environment import enter_environment
 
-    enter_project()
-    from figures.cli import main
-
+    enter_environment()
     sys.exit(main([*sys.argv[1:], "--only", Path(script).stem]))

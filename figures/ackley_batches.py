@@ -10,9 +10,9 @@ if __name__ == "__main__":
 
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from figures._traces import THREE, by_batch_size, draw
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from figures.drawing.traces import THREE, by_batch_size, draw
 
 
 def make(data: Data) -> Figure:

@@ -15,11 +15,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import objectives
-from figures._data import Data
-from figures._traces import BY_LAMBDA, THREE, Line, fifteen_panels
-from runners.claims.statements import by_function
-from runners.comparison import paired_finals
-from runners.results import Results
+from figures.drawing.data import Data
+from figures.drawing.traces import BY_LAMBDA, THREE, Line, fifteen_panels
+from runners.analysis.cells import Results
+from runners.analysis.claims.statements import by_function
+from runners.analysis.significance import paired_finals
 
 PARTS = ("ratios",)
 MARKS = {"*": list(map(Line.of, THREE[1:])), "†": BY_LAMBDA}

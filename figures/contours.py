@@ -13,10 +13,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import objectives
-from figures import _style as style
-from figures._data import Data
+from figures.drawing import style
+from figures.drawing.data import Data
 from phoenics.checks import Array
-from runners.comparison import is_stepped
+from runners.analysis.significance import is_stepped
 
 
 def surface(f: objectives.Objective) -> tuple[Array, Array, Array]:

@@ -13,8 +13,8 @@ if __name__ == "__main__":
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
 
 PANELS = (("n", "d", 2), ("n", "d", 20), ("d", "n", 100))
 LABELS = {"n": "observations n", "d": "dimensions d"}

@@ -18,9 +18,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from runners import agreement, studies
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from runners.analysis import engine_fidelity
+from runners.protocol import studies
 
 PARTS = ("kernels", "proposals", "runs")
 FAST, NUTS = style.look("phoenics")["color"], "#332288"
@@ -30,15 +31,15 @@ LOOKS: dict[str, dict] = {
 }
 OWN: dict = {"color": "black", "marker": "|", "linestyle": "", "markersize": 11}
 MEASURES = {
-    "width %": ("error of kernel width, %", agreement.WIDTH_TARGET),
+    "width %": ("error of kernel width, %", engine_fidelity.WIDTH_TARGET),
     "centre (widths)": ("error of kernel centre, in widths", None),
     "surface %": ("error of the acquisition, %", None),
-    "proposal %": ("proposal above the minimum, %", agreement.PROPOSAL_TARGET),
+    "proposal %": ("proposal above the minimum, %", engine_fidelity.PROPOSAL_TARGET),
 }
 
 
 def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
-    frame = agreement.agreement(data.fidelity).copy()
+    frame = engine_fidelity.agreement(data.fidelity).copy()
     if frame.empty:
         raise NoRuns("fidelity")
     for measure in ("proposal %", "own proposal %"):
@@ -59,7 +60,7 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
     legend.add("second NUTS chain", LOOKS["chain 2"])
     legend.add("first chain's own proposal", OWN)
     _whole_runs(below.subplots(), data, legend)
-    return {"": legend.draw(figure, 3), **agreement.tables(data.fidelity)}
+    return {"": legend.draw(figure, 3), **engine_fidelity.tables(data.fidelity)}
 
 
 def _whole_runs(axes: Axes, data: Data, legend: style.Legend) -> None:

@@ -14,10 +14,11 @@ import math
 
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from figures._traces import BY_LAMBDA, THREE, Line
-from runners import paper, summaries
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from figures.drawing.traces import BY_LAMBDA, THREE, Line
+from runners.analysis import summaries
+from runners.protocol import paper
 
 PUBLISHED: dict = {"color": "black", "marker": "x", "linestyle": ""}
 RIGHT_EDGE = 5e4

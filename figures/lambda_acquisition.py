@@ -12,11 +12,11 @@ if __name__ == "__main__":
 import numpy as np
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data
+from figures.drawing import style
+from figures.drawing.data import Data
 from phoenics import Phoenics
 from phoenics.checks import Array
-from runners import studies
+from runners.protocol import studies
 
 OBSERVED = np.array([0.05, 0.14, 0.27, 0.36, 0.45, 0.69, 0.78, 0.93])
 

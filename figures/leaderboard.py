@@ -17,10 +17,10 @@ import math
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from runners import ranking
-from runners.text import GAP
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from runners.analysis import ranking
+from runners.analysis.formatting import GAP
 
 PARTS = ("ranks",)
 

@@ -13,12 +13,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import objectives
-from figures import _style as style
-from figures._data import Data, NoRuns
-from figures._traces import THREE
 from figures.contours import surface
-from runners import studies
-from runners.run import BUDGET, Setting
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from figures.drawing.traces import THREE
+from runners.protocol import studies
+from runners.protocol.run import BUDGET, Setting
 
 NAME = "michalewicz"
 

@@ -13,9 +13,9 @@ if __name__ == "__main__":
 import numpy as np
 from matplotlib.figure import Figure
 
-from figures._data import Data, NoRuns
-from figures._oregonator import TASK, Found, trace_rows
-from runners.records import Record
+from figures.drawing.data import Data, NoRuns
+from figures.drawing.oregonator_fits import TASK, Found, trace_rows
+from runners.store.records import Record
 
 BANDS = ((0, 100), (300, 500), (1500, 2500), (3000, 16_000), (16_000, np.inf))
 

@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data
-from figures._oregonator import TASK, runs_by_entrant
-from runners import paper, studies, summaries
+from figures.drawing import style
+from figures.drawing.data import Data
+from figures.drawing.oregonator_fits import TASK, runs_by_entrant
+from runners.analysis import summaries
+from runners.protocol import paper, studies
 
 PARTS = ("losses",)
 

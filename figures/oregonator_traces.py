@@ -11,8 +11,8 @@ if __name__ == "__main__":
 
 from matplotlib.figure import Figure
 
-from figures._data import Data
-from figures._oregonator import best_of, runs_by_entrant, trace_rows
+from figures.drawing.data import Data
+from figures.drawing.oregonator_fits import best_of, runs_by_entrant, trace_rows
 
 
 def make(data: Data) -> Figure:

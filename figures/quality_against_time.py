@@ -14,10 +14,10 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from runners import ranking
-from runners.run import BUDGET
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from runners.analysis import ranking
+from runners.protocol.run import BUDGET
 
 
 def make(data: Data) -> Figure:

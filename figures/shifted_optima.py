@@ -15,12 +15,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import objectives
-from figures import _style as style
-from figures._data import Data, NoRuns
-from runners import profiles
-from runners.comparison import Contrast
-from runners.measures import mean_interval
-from runners.ranking import Entrant
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from runners.analysis.measures import mean_interval
+from runners.analysis.ranking import Entrant
+from runners.analysis.significance import Contrast
+from runners.protocol import profiles
 
 EVALUATIONS = 50
 

@@ -11,11 +11,11 @@ if __name__ == "__main__":
 import numpy as np
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from runners import paper
-from runners.measures import mean_and_error
-from runners.run import BUDGET
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from runners.analysis.measures import mean_and_error
+from runners.protocol import paper
+from runners.protocol.run import BUDGET
 
 GROUPS = {
     "nine continuous functions": paper.CONTINUOUS,

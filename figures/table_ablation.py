@@ -12,11 +12,11 @@ if __name__ == "__main__":
 
 import pandas as pd
 
-from figures._data import Data, NoRuns
-from runners import worth
+from figures.drawing.data import Data, NoRuns
+from runners.analysis import ablation
 
 
 def make(data: Data) -> pd.DataFrame:
-    if (table := worth.table(data.ablation)).empty:
+    if (table := ablation.table(data.ablation)).empty:
         raise NoRuns("ablation")
     return table

@@ -12,9 +12,9 @@ if __name__ == "__main__":
 
 import pandas as pd
 
-from figures._data import Data, NoRuns
-from runners import paper
-from runners.text import GAP
+from figures.drawing.data import Data, NoRuns
+from runners.analysis.formatting import GAP
+from runners.protocol import paper
 
 GROUPS = {
     "the four of the batch study": paper.FOUR,

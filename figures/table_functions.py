@@ -11,9 +11,9 @@ if __name__ == "__main__":
 import pandas as pd
 
 import objectives
-from figures._data import Data
+from figures.drawing.data import Data
 from objectives.catalogue import CATALOGUE
-from runners.text import number
+from runners.analysis.formatting import number
 
 
 def make(_: Data) -> pd.DataFrame:

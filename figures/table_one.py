@@ -12,8 +12,9 @@ if __name__ == "__main__":
 
 import pandas as pd
 
-from figures._data import Data, NoRuns
-from runners import paper, studies, summaries
+from figures.drawing.data import Data, NoRuns
+from runners.analysis import summaries
+from runners.protocol import paper, studies
 
 
 def make(data: Data) -> pd.DataFrame:

@@ -12,11 +12,11 @@ if __name__ == "__main__":
 import numpy as np
 import pandas as pd
 
-from figures._data import Data
-from figures._oregonator import best_of, runs_by_entrant
+from figures.drawing.data import Data
+from figures.drawing.oregonator_fits import best_of, runs_by_entrant
 from oregonator.model import PARAMETERS
-from runners import paper
-from runners.text import GAP, number
+from runners.analysis.formatting import GAP, number
+from runners.protocol import paper
 
 PARTS = ("ranges", "best sets")
 

@@ -14,8 +14,8 @@ from collections import defaultdict
 
 import pandas as pd
 
-from figures._data import Data, NoRuns
-from runners.records import Record
+from figures.drawing.data import Data, NoRuns
+from runners.store.records import Record
 
 PARTS = ("failed runs",)
 

@@ -13,8 +13,8 @@ if __name__ == "__main__":
 
 import pandas as pd
 
-from figures._data import Data, NoRuns
-from runners.text import rounded
+from figures.drawing.data import Data, NoRuns
+from runners.analysis.formatting import rounded
 
 PARTS = ("methods", "search", "oregonator", "runner")
 

@@ -10,10 +10,10 @@ if __name__ == "__main__":
 
 from matplotlib.figure import Figure
 
-from figures import _style as style
-from figures._data import Data, NoRuns
-from figures._traces import by_batch_size, draw
-from runners import paper
+from figures.drawing import style
+from figures.drawing.data import Data, NoRuns
+from figures.drawing.traces import by_batch_size, draw
+from runners.protocol import paper
 
 
 def make(data: Data) -> Figure:

@@ -10,8 +10,8 @@ if __name__ == "__main__":
 
 from matplotlib.figure import Figure
 
-from figures._data import Data
-from figures._traces import BY_LAMBDA, THREE, Line, fifteen_panels
+from figures.drawing.data import Data
+from figures.drawing.traces import BY_LAMBDA, THREE, Line, fifteen_panels
 
 
 def make(data: Data) -> Figure:

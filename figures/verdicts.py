@@ -14,9 +14,9 @@ from collections import Counter
 
 import pandas as pd
 
-from figures._data import Data
-from runners import claims
-from runners.claims.rules import RULES, WORDS
+from figures.drawing.data import Data
+from runners.analysis import claims
+from runners.analysis.claims.rules import RULES, WORDS
 
 PARTS = ("summary", "statements", "rows of tables", "rules")
 

@@ -13,8 +13,8 @@ from functools import partial
 
 import pandas as pd
 
-from figures._data import Data
-from runners import ranking, summaries, thresholds
+from figures.drawing.data import Data
+from runners.analysis import ranking, summaries
 
 PARTS = ("ranks", "results")
 
@@ -35,7 +35,7 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
     )
     if own:
         budgets = {setting: data.results.at(setting).budget for setting in own}
-        threshold = partial(thresholds.threshold, searches=data.searches)
+        threshold = partial(summaries.threshold, searches=data.searches)
         tables["results"] = summaries.summary(data.results, budgets, threshold).drop(
             columns="paper"
         )

@@ -21,6 +21,8 @@ def load(
         points: add each evaluated point, as columns x1, x2, ….
         history: also give runs that were replaced after their method or objective changed.
     """
-    from runners.frames import evaluations  # not above: `--help` must not wait for pandas
+    from runners.store.evaluation_frame import (
+        evaluations,  # not above: `--help` must not wait for pandas
+    )
 
     return evaluations(folders, points, history)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from runners.studies import usual_batch
+from runners.protocol.studies import usual_batch
 
 
 def runs(method, objective, finals, *, p=None, dim=2, at=100, budget=200, first_seed=0):

@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 
 import runners
-from runners import studies
-from runners.benchmarks import Rows
-from runners.folders import PACKAGE
-from runners.loop import execute
-from runners.planning import Plan
-from runners.problems import problem
-from runners.reading import scan
-from runners.run import Run
-from runners.store import Writer
+from runners.execution.loop import execute
+from runners.execution.plan import Plan
+from runners.protocol import studies
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
+from runners.store.folders import ROOT
+from runners.store.reading import scan
+from runners.store.timings import Rows
+from runners.store.writing import Writer
 
 PAIRS = 5  # of commands with 1 and 2 jobs, in turn, since a machine's speed drifts
 STORED_RUNS, PER_FILE = 100_000, 1000
@@ -45,7 +45,14 @@ def overheads() -> Rows:
 def _batch_study(jobs: int, *flags: str) -> tuple[float, float]:
     """The command's wall-clock seconds, and the CPU seconds of its runs."""
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, str(PACKAGE / "batch.py"), "--jobs", str(jobs), "--out", out]
+        command = [
+            sys.executable,
+            str(ROOT / "runners/batch.py"),
+            "--jobs",
+            str(jobs),
+            "--out",
+            out,
+        ]
         started = time.perf_counter()
         subprocess.run([*command, *flags], check=True, capture_output=True)
         elapsed = time.perf_counter() - started

@@ -10,7 +10,7 @@ import oregonator
 from oregonator import lsoda
 from oregonator.simulation import TOLERANCE
 from phoenics.checks import Array
-from runners.benchmarks import Rows
+from runners.store.timings import Rows
 
 POINTS = 60
 

@@ -10,20 +10,20 @@ from itertools import product
 import numpy as np
 
 import objectives
-from baselines._registry import OWN, Method
+from baselines.discovery.registry import OWN, Method
 from phoenics import minimize
 from phoenics.acquisition import acquisition, acquisition_mixture
 from phoenics.asktell import unit_values
 from phoenics.search import SEARCHES, propose
 from phoenics.space import Space
-from runners import studies
-from runners.agreement import fast_kernels
-from runners.benchmarks import Rows
-from runners.costs import Estimator
-from runners.folders import PACKAGE
-from runners.loop import execute
-from runners.problems import problem
-from runners.run import Run
+from runners.analysis.engine_fidelity import fast_kernels
+from runners.execution.costs import Estimator
+from runners.execution.loop import execute
+from runners.protocol import studies
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
+from runners.store.folders import ROOT
+from runners.store.timings import Rows
 
 REPEATS, ENOUGH_SECONDS = 5, 5.0  # repeats stop once they have taken this long
 LONGEST_RUN, SHORT_BUDGET = 300.0, 30  # a method expected to take longer gets fewer evaluations
@@ -114,4 +114,4 @@ def _peak_megabytes(name: str, n: int, dim: int) -> float:
     )
     if sys.platform != "linux":
         return float("nan")
-    return int(subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent)) / 1024
+    return int(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)) / 1024

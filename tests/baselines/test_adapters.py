@@ -8,10 +8,10 @@ import pytest
 from helpers import bowl, drive
 
 import baselines
-from baselines._registry import resolve
-from runners.loop import execute
-from runners.problems import problem
-from runners.run import Run
+from baselines.discovery.registry import resolve
+from runners.execution.loop import execute
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
 
 METHOD = """
 from neighbour import STEP
@@ -46,7 +46,7 @@ def test_the_direct_forest_is_smacs_own():
     from ConfigSpace import ConfigurationSpace
     from smac import HyperparameterOptimizationFacade, Scenario
 
-    from baselines._smac_parts import DirectForest
+    from baselines.adapters.smac_parts import DirectForest
 
     scenario = Scenario(ConfigurationSpace({"a": (0.0, 1.0), "b": (0.0, 1.0)}), seed=3)
     X, probes = np.random.default_rng(0).random((2, 40, 2))
@@ -61,7 +61,7 @@ def test_the_direct_forest_is_smacs_own():
 def test_the_direct_random_search_is_smacs_own(monkeypatch):
     from smac.acquisition.maximizer import RandomSearch
 
-    from baselines import _smac_parts
+    from baselines.adapters import smac_parts
 
     def proposals():
         opt = baselines.create("smac-rf", [(0, 1)] * 3, seed=2, challengers=503, local_searches=2)
@@ -72,7 +72,7 @@ def test_the_direct_random_search_is_smacs_own(monkeypatch):
 
     ours = list(proposals())
     monkeypatch.setattr(
-        _smac_parts,
+        smac_parts,
         "DirectRandomSearch",
         lambda scenario, _: RandomSearch(scenario.configspace, seed=scenario.seed),
     )
@@ -82,10 +82,12 @@ def test_the_direct_random_search_is_smacs_own(monkeypatch):
 def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     from botorch.fit import fit_gpytorch_mll
 
-    from baselines import _botorch
+    from baselines.adapters import botorch_process
 
     # The real fit, which fails when it is allowed no attempt.
-    monkeypatch.setattr(_botorch, "fit_gpytorch_mll", partial(fit_gpytorch_mll, max_attempts=0))
+    monkeypatch.setattr(
+        botorch_process, "fit_gpytorch_mll", partial(fit_gpytorch_mll, max_attempts=0)
+    )
     method = resolve("botorch-gp", num_restarts=2, raw_samples=32)
     record = execute(Run(method, problem("dejong"), 1, 0, budget=4))
     assert json.loads(record["diagnostics"])["failed_fits"] == 2

@@ -8,22 +8,23 @@ import pytest
 from helpers import ROOT, command
 from made_up import runs
 
-from figures import _build, _page, _tables, comparison
-from figures._contents import SCRIPTS
-from figures._data import Data, NoRuns
-from runners import studies
-from runners.loop import execute
-from runners.problems import problem
-from runners.results import Results
-from runners.run import Run
-from runners.store import Writer
+from figures import comparison
+from figures.drawing.data import Data, NoRuns
+from figures.page import build, rendering, table_formats
+from figures.page.contents import SCRIPTS
+from runners.analysis.cells import Results
+from runners.execution.loop import execute
+from runners.protocol import studies
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
+from runners.store.writing import Writer
 
 HOSTILE = r"=<b>$\x_{1}$ & 5% | [a](b)"
 
 
 def test_every_script_is_in_the_report():
     files = {path.stem for path in (ROOT / "figures").glob("[!_]*.py")}
-    assert files - {"cli"} == set(SCRIPTS)
+    assert files == set(SCRIPTS)
 
 
 def test_without_runs_only_what_needs_none_is_drawn():
@@ -55,15 +56,15 @@ def test_a_script_redraws_its_figure(tmp_path):
 
 def test_names_stay_text_in_tables():
     frame = pd.DataFrame({"method": [HOSTILE, "-1+cmd"], "value": ["-1.5 ± 0.2", "-"]})
-    assert list(csv.reader(io.StringIO(_tables.as_csv(frame))))[1:] == [
+    assert list(csv.reader(io.StringIO(table_formats.as_csv(frame))))[1:] == [
         [f"'{HOSTILE}", "-1.5 ± 0.2"],
         ["'-1+cmd", "-"],
     ]
-    assert r"\$\textbackslash{}x\_\{1\}\$ \& 5\% \textbar{}" in _tables.as_latex(frame)
-    assert r"=\<b\>\$\\x\_{1}\$ \& 5% \| [a\](b)" in _tables.as_markdown(frame)
-    items = {name: _build.Item(name, "", "", {"": frame}) for name in SCRIPTS}
-    assert "<b>" not in _page.render(items)
-    assert "=&lt;b&gt;" in _page.render(items)
+    assert r"\$\textbackslash{}x\_\{1\}\$ \& 5\% \textbar{}" in table_formats.as_latex(frame)
+    assert r"=\<b\>\$\\x\_{1}\$ \& 5% \| [a\](b)" in table_formats.as_markdown(frame)
+    items = {name: build.Item(name, "", "", {"": frame}) for name in SCRIPTS}
+    assert "<b>" not in rendering.render(items)
+    assert "=&lt;b&gt;" in rendering.render(items)
 
 
 def test_a_users_method_and_objective_reach_the_figures(tmp_path):
@@ -78,7 +79,7 @@ def test_a_users_method_and_objective_reach_the_figures(tmp_path):
     Writer(tmp_path / "results").add(records)
     (stale := tmp_path / "table_one.csv").touch()
     only = ["your_problems", "dimension_scan", "table_one"]
-    assert _build.build(Data([tmp_path / "results"], []), tmp_path, only) == 1
+    assert build.build(Data([tmp_path / "results"], []), tmp_path, only) == 1
     assert not stale.exists()
     assert (tmp_path / "dimension_scan.png").exists()
     ranks = pd.read_csv(tmp_path / "your_problems-ranks.csv")

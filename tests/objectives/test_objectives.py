@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import objectives
-from objectives.wider import NOISELESS, WIDER
+from objectives.development import NOISELESS, PROBLEMS
 
 TWO_D_ONLY = ("branin", "camel", "michalewicz")
 
@@ -94,7 +94,7 @@ def test_a_wrong_shape():
         objectives.get("ackley")([1, 2, 3])
 
 
-@pytest.mark.parametrize("name", WIDER)
+@pytest.mark.parametrize("name", PROBLEMS)
 def test_the_wider_problems_have_the_minimum_zero(name):
     f = NOISELESS[name]
     assert f(f.minimizer) == pytest.approx(0, abs=1e-9)

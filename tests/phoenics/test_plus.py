@@ -7,7 +7,7 @@ from helpers import ROOT, bowl, drive
 from scipy.optimize import approx_fprime
 from scipy.spatial.distance import pdist
 
-from objectives.wider import NOISELESS, WIDER
+from objectives.development import NOISELESS, PROBLEMS
 from phoenics import PhoenicsPlus, minimize
 from phoenics.plus import PARTS, covariance
 from phoenics.plus.allocation import Allocation
@@ -74,13 +74,13 @@ def test_a_move_that_pays_gets_more_points():
     ],
 )
 def test_awkward_problems_are_solved(name, regret):
-    f = WIDER[name]
+    f = PROBLEMS[name]
     found = [minimize(f, f.bounds, 150, 1, seed, "phoenics-plus").x for seed in range(3)]
     assert np.median(NOISELESS[name](found)) < regret
 
 
 def test_the_bowl_alone_finds_the_trend_under_ripples():
-    f, move, rng = WIDER["ackley_12"], Bowl(), np.random.default_rng(0)
+    f, move, rng = PROBLEMS["ackley_12"], Bowl(), np.random.default_rng(0)
     low, high = np.array(f.bounds).T
     points = rng.random((4, 12))
     for _ in range(150):

@@ -9,7 +9,7 @@ from helpers import ROOT, command
 import objectives
 import runners
 from phoenics import minimize
-from runners import cli
+from runners.cli import parser
 
 SMALL = ("--seeds", 2, "--budget", 10)
 
@@ -98,7 +98,7 @@ def test_the_other_studies(tmp_path, runner, arguments, expected):
 def test_bad_arguments_get_a_message(tmp_path, monkeypatch, capsys, arguments, cause):
     monkeypatch.chdir(tmp_path)
     try:
-        status = cli.main(["batch", *arguments.split()])
+        status = parser.main(["batch", *arguments.split()])
     except SystemExit as stop:
         status = stop.code
     assert status == 2

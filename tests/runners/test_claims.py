@@ -5,10 +5,11 @@ import pytest
 from made_up import runs
 
 import objectives
-from runners import claims, paper, studies
-from runners.claims import rules, statements, tables
-from runners.measures import Hits
-from runners.results import Results
+from runners.analysis import claims
+from runners.analysis.cells import Results
+from runners.analysis.claims import rules, statements, tables
+from runners.analysis.measures import Hits
+from runners.protocol import paper, studies
 
 
 def scattered(centre, count, seed=0):

@@ -1,9 +1,10 @@
 from collections import Counter
 
 import baselines
-from runners import committed, paper, profiles
-from runners.folders import REFERENCE
-from runners.reading import scan
+from runners.protocol import paper, profiles
+from runners.reference import publishing
+from runners.store.folders import REFERENCE
+from runners.store.reading import scan
 
 
 def test_the_paper_profile_is_the_full_protocol():
@@ -24,6 +25,6 @@ def test_quick_runs_every_method():
 
 
 def test_every_committed_run_is_one_that_the_reference_profile_recomputes():
-    for part, runs in committed.planned("reference").items():
-        held, _ = committed.split(runs, REFERENCE / part)
+    for part, runs in publishing.planned("reference").items():
+        held, _ = publishing.split(runs, REFERENCE / part)
         assert len(held) == len(scan([REFERENCE / part])) > 0

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from made_up import runs
 from scipy.stats import rankdata, ttest_1samp
 
-from runners import ranking, worth
-from runners.comparison import Contrast, holm, is_better
-from runners.measures import Hits, mean_and_error
-from runners.results import Curves, Results
+from runners.analysis import ablation, ranking
+from runners.analysis.cells import Curves, Results
+from runners.analysis.measures import Hits, mean_and_error
+from runners.analysis.significance import Contrast, holm, is_better
 
 
 def test_ert_counts_the_failed_runs():
@@ -80,5 +80,5 @@ def test_methods_are_ranked_on_their_common_seeds():
 def test_the_ablation_counts_wins_and_ties_and_not_their_size():
     records = runs("phoenics-plus", "ackley", [1, 1, 1, 1e5], at=25)
     records += runs("phoenics-plus[without=axis]", "ackley", [2, 2, 1, 1e-5], at=25)
-    (row,) = worth.table(Results(records)).to_dict("records")
+    (row,) = ablation.table(Results(records)).to_dict("records")
     assert (row["part"], row["continuous"][:4]) == ("axis", f"{2.5 / 4:.2f}")

@@ -8,16 +8,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import runners
-from runners import committed, store, studies
-from runners.loop import execute
-from runners.planning import Plan
-from runners.problems import problem
-from runners.reading import DamagedFileWarning
-from runners.records import thinned
-from runners.results import Results
-from runners.run import Run
-from runners.schema import FORMAT_KEY
-from runners.store import Writer
+from runners.analysis.cells import Results
+from runners.execution.loop import execute
+from runners.execution.plan import Plan
+from runners.protocol import studies
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
+from runners.reference import publishing
+from runners.store import writing
+from runners.store.reading import DamagedFileWarning
+from runners.store.records import thinned
+from runners.store.schema import FORMAT_KEY
+from runners.store.writing import Writer
 
 RUN = Run(studies.method("random"), problem("dejong"), 1, 0, 30)
 
@@ -61,7 +63,7 @@ def test_a_newer_format_is_refused(tmp_path):
 
 
 def test_small_files_are_merged_without_loss(tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "MERGED_FILES", 3)
+    monkeypatch.setattr(writing, "MERGED_FILES", 3)
     writer = Writer(tmp_path)
     for seed in range(7):
         writer.add([execute(replace(RUN, seed=seed))])
@@ -112,7 +114,7 @@ def test_publishing_adds_to_one_file_per_method(tmp_path):
     runs = [replace(RUN, seed=seed) for seed in range(3)]
     for count in (1, 2):
         put(tmp_path / f"fresh{count}", runs[count - 1])
-        assert committed.add(runs, tmp_path / f"fresh{count}", tmp_path / "reference") == 1
-        assert committed.split(runs, tmp_path / "reference") == (runs[:count], runs[count:])
+        assert publishing.add(runs, tmp_path / f"fresh{count}", tmp_path / "reference") == 1
+        assert publishing.split(runs, tmp_path / "reference") == (runs[:count], runs[count:])
     assert [path.name for path in (tmp_path / "reference").iterdir()] == ["random.parquet"]
     assert len(runners.load(tmp_path / "reference")) < 30

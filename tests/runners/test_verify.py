@@ -3,13 +3,14 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
-from runners import studies, verify
-from runners.folders import REFERENCE
-from runners.loop import execute
-from runners.problems import problem
-from runners.records import thinned
-from runners.run import Run
-from runners.store import Writer
+from runners.cli.reference_commands import verify
+from runners.execution.loop import execute
+from runners.protocol import studies
+from runners.protocol.problems import problem
+from runners.protocol.run import Run
+from runners.store.folders import REFERENCE
+from runners.store.records import thinned
+from runners.store.writing import Writer
 
 DEFAULT = {"method": "phoenics", "options": "{}"}
 
@@ -38,7 +39,7 @@ def other_behaviour():
 )
 def test_edited_and_stale_runs_are_caught(tmp_path, capsys, make, status, message):
     Writer(tmp_path).add([make()])
-    assert verify.main(Namespace(results=tmp_path, method=[])) == status
+    assert verify(Namespace(results=tmp_path, method=[])) == status
     assert message in capsys.readouterr().out
 
 
@@ -57,12 +58,12 @@ def test_a_run_may_part_only_if_its_code_is_todays_and_plainer_runs_agree(
     plain = [record(seed, **plain_options) | DEFAULT for seed in range(2)]
     parting = record(dim=3, precision_exponent=1) | DEFAULT | change
     Writer(tmp_path).add([*plain, parting])
-    assert verify.main(Namespace(results=tmp_path, method=[])) == status
+    assert verify(Namespace(results=tmp_path, method=[])) == status
     assert message in "".join(capsys.readouterr())
 
 
 def test_the_committed_runs_of_our_own_methods_are_current(capsys):
-    status = verify.main(Namespace(results=REFERENCE, method=["phoenics", "phoenics-plus"]))
+    status = verify(Namespace(results=REFERENCE, method=["phoenics", "phoenics-plus"]))
     assert status == 0, capsys.readouterr().out
 
 

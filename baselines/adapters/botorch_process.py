@@ -1,0 +1,86 @@
+"""BoTorch's Gaussian process behind ask and tell; subclasses choose the acquisition."""
+
+import warnings
+from abc import abstractmethod
+from typing import Any
+
+import torch
+from botorch.exceptions import ModelFittingError
+from botorch.fit import fit_gpytorch_mll
+from botorch.models import SingleTaskGP
+from gpytorch.mlls import ExactMarginalLogLikelihood
+
+from baselines.adapters.adapter import Adapter
+from phoenics.asktell import unit_values
+from phoenics.checks import Array, whole_number
+
+FEWEST_FOR_WARM_FITS = 20  # with fewer points, one more can move the optimum far
+
+
+class BotorchAdapter(Adapter):
+    def __init__(
+        self,
+        bounds: Any,
+        batch_size: int = 1,
+        seed: int | None = None,
+        *,
+        default_model: bool = False,
+        warm_fits: int = 9,
+        retry: bool = False,
+        tolerance: float = 1e-6,
+        num_restarts: int = 10,
+        raw_samples: int = 512,
+    ) -> None:
+        """After each fit from the defaults, `warm_fits` start from the last fit's result.
+
+        L-BFGS ends when a step gains less than `tolerance`, relative to what it maximizes.
+        `default_model` keeps the library's kernel and noise floor, where a subclass has others.
+        """
+        super().__init__(bounds, batch_size, seed)
+        self._default_model = default_model
+        self._fits, self._cycle = 0, whole_number("warm_fits", warm_fits, 0) + 1
+        self._options = {"ftol": tolerance}
+        self._search = {
+            "bounds": torch.tensor([[0.0] * self._dim, [1.0] * self._dim], dtype=torch.float64),
+            "num_restarts": num_restarts,
+            "raw_samples": raw_samples,
+            "retry_on_optimization_warning": retry,
+        }
+        self._hyperparameters: dict[str, torch.Tensor] = {}
+
+    @abstractmethod
+    def _maximize(self, model: SingleTaskGP, pending: torch.Tensor | None) -> torch.Tensor:
+        """The batch that maximizes the acquisition. The model's best observation is 0."""
+
+    def _model(self, points: torch.Tensor, rewards: torch.Tensor) -> SingleTaskGP:
+        return SingleTaskGP(points, rewards)
+
+    def _suggest(self) -> Array:
+        if not unit_values(self._values).any():
+            # Fitted to equal values, the model sends every point to the same few corners.
+            self.diagnostics["flat_batches"] = self.diagnostics.get("flat_batches", 0) + 1
+            return self._rng.random((self.batch_size, self._dim))
+        pending = torch.from_numpy(self._pending) if len(self._pending) else None
+        # BoTorch draws from torch's global generator, and warns of each retry that it makes.
+        with torch.random.fork_rng(devices=[]), warnings.catch_warnings(record=True):
+            torch.manual_seed(self._library_seed())
+            return self._maximize(self._fit(), pending).detach().numpy()
+
+    def _fit(self) -> SingleTaskGP:
+        rewards = -unit_values(self._values)  # BoTorch maximizes
+        model = self._model(torch.from_numpy(self._points), torch.from_numpy(rewards[:, None]))
+        if self._fits % self._cycle and len(rewards) > FEWEST_FOR_WARM_FITS:
+            self._restore(model)
+        self._fits += 1
+        try:
+            likelihood = ExactMarginalLogLikelihood(model.likelihood, model)
+            fit_gpytorch_mll(likelihood, optimizer_kwargs={"options": dict(self._options)})
+        except ModelFittingError:
+            self.diagnostics["failed_fits"] += 1
+            self._restore(model)
+        self._hyperparameters = {name: value.detach() for name, value in model.named_parameters()}
+        return model.eval()
+
+    def _restore(self, model: SingleTaskGP) -> None:
+        for name, value in self._hyperparameters.items():
+            model.get_parameter(name).data.copy_(value)

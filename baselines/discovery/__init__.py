@@ -1,0 +1,1 @@
+"""Finding methods, loading users' files, and telling when code has changed."""

@@ -1,0 +1,45 @@
+"""All that the figures can draw on."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from runners.analysis import ranking
+from runners.analysis.cells import COMMITTED, FRESH, Results
+from runners.store import timings
+from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
+
+
+class NoRuns(Exception):
+    """There is nothing to draw. The message is the command that makes the runs."""
+
+    def __init__(self, command: str = "reproduce") -> None:
+        super().__init__(command)
+
+
+class Data:
+    def __init__(self, fresh: Sequence[Path], committed: Sequence[Path]) -> None:
+        self._fresh, self._committed = fresh, committed
+        self.results, self.searches, self.fidelity, self.ablation = self._parts = [
+            Results.read([path / part for path in fresh], [path / part for path in committed])
+            for part in (".", THRESHOLDS, FIDELITY, ABLATION)
+        ]
+
+    @cached_property
+    def speed(self) -> dict[str, Any]:
+        """Each benchmark from the first folder that has it."""
+        folders = reversed([*self._fresh, *self._committed])
+        return {name: found for path in folders for name, found in timings.read(path).items()}
+
+    @cached_property
+    def entrants(self) -> list[ranking.Entrant]:
+        return ranking.entrants(self.results)
+
+    def take_provenance(self) -> str:
+        """Where the runs came from that were read since the last call."""
+        sources = [source for part in self._parts for source, _, _ in part.used]
+        for part in self._parts:
+            part.used.clear()
+        fresh, committed = sources.count(FRESH), sources.count(COMMITTED)
+        return f"Runs: {fresh} fresh, {committed} committed." if sources else ""

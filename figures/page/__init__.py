@@ -1,0 +1,1 @@
+"""The report: its contents, its page, and the files beside it."""

@@ -1,0 +1,72 @@
+"""Runs the figure scripts, and writes what they make."""
+
+import importlib
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from figures.drawing.data import Data, NoRuns
+from figures.page import rendering
+from figures.page.contents import SCRIPTS
+from figures.page.item import Item
+from figures.page.table_formats import FORMATS
+from runners.store.writing import check_writable, write_atomically
+
+DPI = 130
+SUFFIXES = (".png", ".pdf", *FORMATS)
+
+
+def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
+    check_writable(out)
+    items = {name: _make(name, data, out) for name in only or SCRIPTS}
+    for item in items.values():
+        if item.needs:
+            print(f"No runs for {item.name}: `phoenics-bench {item.needs}` makes them.")
+        elif only:
+            print(
+                f"Wrote {item.name} to {out}" if item.parts else f"{item.name} has nothing to show"
+            )
+    if not only:
+        write_atomically(out / "index.html", rendering.render(items).encode())
+        print(f"Wrote {out / 'index.html'}, with each figure and table beside it.")
+    return int(bool(only) and any(item.needs for item in items.values()))
+
+
+def _make(name: str, data: Data, out: Path) -> Item:
+    script = importlib.import_module(f"figures.{name}")
+    title, _, caption = str(script.__doc__).partition("\n")
+    item = Item(name, title.removesuffix("."), " ".join(caption.split()))
+    try:
+        made = script.make(data)
+    except NoRuns as absent:
+        made, item.needs = {}, str(absent)
+    item.provenance = data.take_provenance()
+    files: dict[str, bytes] = {}
+    for part, content in (made if isinstance(made, dict) else {"": made}).items():
+        stem = f"{name}-{part.replace(' ', '_')}" if part else name
+        if isinstance(content, Figure):
+            files |= _pictures(content, stem)
+            item.parts[part] = files[f"{stem}.png"]
+        else:
+            files |= {stem + suffix: write(content).encode() for suffix, write in FORMATS.items()}
+            item.parts[part] = content
+    for file, content in files.items():
+        write_atomically(out / file, content)
+    # What an earlier call drew from other runs must not pass for part of this report.
+    for stem in (
+        name,
+        *(f"{name}-{part.replace(' ', '_')}" for part in getattr(script, "PARTS", ())),
+    ):
+        for file in {stem + suffix for suffix in SUFFIXES} - set(files):
+            (out / file).unlink(missing_ok=True)
+    return item
+
+
+def _pictures(figure: Figure, stem: str) -> dict[str, bytes]:
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=DPI)
+    figure.set_layout_engine("none")  # laying out takes as long as drawing
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return {f"{stem}.png": png.getvalue(), f"{stem}.pdf": pdf.getvalue()}

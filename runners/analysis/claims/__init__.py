@@ -1,0 +1,22 @@
+"""A verdict on each of the paper's testable claims, computed from the stored runs."""
+
+from runners.analysis.cells import Results
+from runners.analysis.claims import statements, tables
+from runners.analysis.claims.rules import Verdict
+from runners.store.timings import Rows
+
+
+def verdicts(results: Results, scaling: Rows) -> list[Verdict]:
+    return [
+        *statements.against_the_stand_ins(results),
+        statements.batches_help(results),
+        *statements.sign_of_lambda(results),
+        statements.best_schedule(results),
+        *statements.dimensions(results),
+        *statements.linear_cost(scaling),
+        statements.only_match(results),
+        *tables.table_one(results),
+        *tables.precision(results),
+        *tables.random_search(results),
+        *tables.minima(),
+    ]

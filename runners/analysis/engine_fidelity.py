@@ -1,0 +1,139 @@
+"""How far the fast engine is from NUTS, beside how far two NUTS chains are from each other."""
+
+import json
+from collections import defaultdict
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from phoenics.acquisition import Mixture, acquisition, acquisition_mixture
+from phoenics.asktell import unit_values
+from phoenics.checks import Array
+from phoenics.fast import Engine
+from phoenics.kernels import Kernels, prior_precision
+from phoenics.search import propose
+from runners.analysis.cells import Results
+from runners.analysis.formatting import number
+from runners.protocol.studies import LAMBDAS
+from runners.store.records import Record
+
+WIDTH_TARGET, PROPOSAL_TARGET = 5.0, 2.0  # percent
+PROBES = 2000
+RIVALS = ("fast", "chain 2")  # each is measured against chain 1
+
+
+@lru_cache(maxsize=1)
+def agreement(results: Results) -> pd.DataFrame:
+    """One row per set of observations and rival. docs/algorithm.md defines the columns."""
+    sets: dict[tuple[int, int, str], dict[int, Record]] = defaultdict(dict)
+    for setting in results.by_setting:
+        if setting.method.startswith("chain:"):
+            (record,) = results.at(setting).runs(1)
+            key = (setting.dim, record["evaluations"], setting.objective)
+            sets[key][json.loads(record["options"])["chain"]] = record
+    complete = [chains for _, chains in sorted(sets.items()) if len(chains) == 2]
+    pairs = [(c[1], c[2]) for c in complete if np.array_equal(c[1]["value"], c[2]["value"])]
+    return pd.DataFrame([row for pair in pairs for row in _compare(*pair)])
+
+
+def tables(results: Results) -> dict[str, pd.DataFrame]:
+    """The comparison as text, in parts that fit a page. Parts without runs are left out."""
+    parts = {}
+    if len(frame := agreement(results)):
+        text = frame.map(lambda value: f"{value:.2f}" if isinstance(value, float) else value)
+        names = ["objective", "d", "n", "against chain 1"]
+        kernels = ["on a face", "width %", "centre (widths)", "surface %"]
+        parts["kernels"] = text[[*names, *kernels, "divergences", "at_full_depth", "seconds"]]
+        scores = text[names].copy()
+        for measure in ("proposal %", "own proposal %", "minimum %", "distance"):
+            columns = text[[f"{measure} λ={lam}" for lam in LAMBDAS]]
+            scores[f"{measure} (λ = -1, 0, 1)"] = columns.agg(", ".join, axis=1)
+        parts["proposals"] = scores
+    rows = [
+        {
+            "method": setting.method,
+            "runs": len(runs),
+            "median best value": number(np.median([run["best"] for run in runs])),
+            "CPU seconds per run": np.mean([run["optimizer_seconds"] for run in runs]),
+        }
+        for setting in results.by_setting
+        if setting.method.startswith("phoenics") and (runs := results.at(setting).runs(1))
+    ]
+    if rows:
+        runs_table = parts["runs"] = pd.DataFrame(rows)
+        seconds = runs_table["CPU seconds per run"]
+        runs_table["times the quickest"] = (seconds / seconds.min()).map(number)
+        runs_table["CPU seconds per run"] = seconds.map(number)
+    return parts
+
+
+def sampled_kernels(record: Record) -> tuple[Array, Kernels]:
+    """A chain's observations in the unit cube, and its kernels."""
+    stored = json.loads(record["diagnostics"])
+    points, centres, widths = (np.array(stored.pop(key)) for key in ("points", "centres", "widths"))
+    return points, Kernels(centres, np.ones_like(centres) * widths[:, None, None], stored)
+
+
+def fast_kernels(points: Array) -> Kernels:
+    return Engine().fit(points, prior_precision(len(points)), np.random.default_rng(0))
+
+
+def _compare(first: Record, second: Record) -> list[Record]:
+    points, reference = sampled_kernels(first)
+    values = np.sqrt(unit_values(first["value"]))
+    centres, widths = reference.moments()
+    truth = acquisition_mixture(reference, values)
+    rng = np.random.default_rng(0)
+    # Uniform points alone would flatter: above a few dimensions α is flat at all of them.
+    around = rng.integers(len(points), size=PROBES)
+    steps = rng.standard_normal((PROBES, points.shape[1])) * rng.uniform(0, 4, (PROBES, 1))
+    near = np.clip(centres[around] + steps * widths[around], 0, 1)
+    probes = np.concatenate([near, rng.random(near.shape)])
+
+    rows = []
+    for rival, kernels in zip(
+        RIVALS, (fast_kernels(points), sampled_kernels(second)[1]), strict=True
+    ):
+        rival_centres, rival_widths = kernels.moments()
+        mixture = acquisition_mixture(kernels, values)
+        chain = kernels.diagnostics or reference.diagnostics
+        row = {
+            "objective": first["objective"],
+            "d": points.shape[1],
+            "n": len(points),
+            "on a face": int(((points == 0) | (points == 1)).any(axis=1).sum()),
+            "against chain 1": rival,
+            "width %": 100 * np.abs(rival_widths / widths - 1).mean(),
+            "centre (widths)": np.abs((rival_centres - centres) / widths).mean(),
+        }
+        errors = []
+        for lam in LAMBDAS:
+            lowest, highest = _extremes(truth, lam, probes)
+            percent = 100 / (highest - lowest)
+            difference = acquisition(mixture, probes, lam) - acquisition(truth, probes, lam)
+            errors.append(percent * np.abs(difference).mean())
+            for column, model, taken in (
+                ("proposal", mixture, points),
+                ("own proposal", truth, points),
+                ("minimum", mixture, points[:0]),
+            ):
+                score = acquisition(truth, _proposal(model, lam, taken), lam)[0]
+                row[f"{column} % λ={lam}"] = percent * max(score - lowest, 0.0)
+            apart = _proposal(mixture, lam, points) - _proposal(truth, lam, points)
+            row[f"distance λ={lam}"] = np.linalg.norm(apart)
+        row["surface %"] = np.mean(errors)
+        rows.append(row | {key: chain[key] for key in ("divergences", "at_full_depth", "seconds")})
+    return rows
+
+
+def _proposal(mixture: Mixture, lam: float, taken: Array) -> Array:
+    return propose(mixture, np.array([float(lam)]), taken, taken[:0], np.random.default_rng(1))
+
+
+def _extremes(mixture: Mixture, lam: float, probes: Array) -> tuple[float, float]:
+    """Over the whole cube, with no distance kept from the observations."""
+    upside_down = mixture._replace(values=-mixture.values)
+    found = [_proposal(mixture, lam, probes[:0]), _proposal(upside_down, -lam, probes[:0])]
+    scores = acquisition(mixture, np.concatenate([*found, probes]), lam)
+    return float(scores.min()), float(scores.max())

@@ -1,0 +1,142 @@
+"""Leaderboards: the methods' mean ranks by regret, on the seeds that they share."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+import objectives
+from runners.analysis.cells import Cell, Curves, Results
+from runners.analysis.measures import Interval
+from runners.protocol import paper, profiles, studies
+from runners.protocol.run import BUDGET
+
+Task = tuple[str, int, int]  # objective, dimension, instance
+READINGS = (50, 100, 200)
+TIE = 1e-8  # regrets below this are equal, as in COCO
+RESAMPLES = 1000
+
+
+class Entrant(NamedTuple):
+    method: str
+    p: int
+
+    def __str__(self) -> str:
+        return self.method if self.p == 1 else f"{self.method} (p = {self.p})"
+
+    def cell(self, results: Results, task: Task) -> Cell:
+        return results.cell(self.method, task[0], self.p, *task[1:])
+
+
+class Board(NamedTuple):
+    title: str
+    tasks: tuple[Task, ...]
+    evaluations: int = BUDGET
+
+
+class Standing(NamedTuple):
+    rank: Interval
+    runs: int
+
+
+FIFTEEN = tuple((name, 2, 0) for name in objectives.NAMES)
+SHIFTED = tuple((name, 2, profiles.SHIFTED) for name in objectives.CENTRED)
+
+
+def standard_boards() -> list[Board]:
+    boards = [Board("2-D", FIFTEEN, n) for n in READINGS]
+    boards += [Board("2-D shifted", SHIFTED, n) for n in READINGS]
+    scans = ("", paper.FOUR, 0), (" shifted", paper.CENTRED_OF_FOUR, profiles.SHIFTED)
+    for suffix, names, instance in scans:
+        for dim in profiles.SOME_DIMS:
+            boards.append(Board(f"{dim}-D{suffix}", tuple((name, dim, instance) for name in names)))
+    return boards
+
+
+def entrants(results: Results) -> list[Entrant]:
+    """Each method once: at its usual batch size, or else at the one that it has most runs at."""
+    variants = {*map(studies.lambda_label, (-1, 1)), *map(studies.precision_label, (1, 3))}
+    sizes: dict[str, Counter[int]] = defaultdict(Counter)
+    for setting, records in results.by_setting.items():
+        if setting.method not in variants and setting.batch_size != studies.RANDOM_BATCH:
+            sizes[setting.method][setting.batch_size] += len(records)
+    known = list(profiles.REFERENCE)
+    found = []
+    for method in sorted(sizes, key=lambda name: ((*known, name).index(name), name)):
+        usual, counts = studies.usual_batch(method), sizes[method]
+        found.append(Entrant(method, usual if usual in counts else counts.most_common(1)[0][0]))
+    return found
+
+
+def own_boards(results: Results) -> list[Board]:
+    """For users' objectives, and for users' methods that lack runs for the first standard board."""
+    tasks: dict[Entrant, dict[Task, int]] = defaultdict(dict)
+    for setting in results.by_setting:
+        task = setting.objective, setting.dim, setting.instance
+        tasks[Entrant(setting.method, setting.batch_size)][task] = results.at(setting).budget
+    boards: dict[tuple[Task, ...], Board] = {}
+    for entrant in entrants(results):
+        budgets = tasks[entrant]
+        groups: list[tuple[Task, ...]] = [(task,) for task in budgets if ":" in task[0]]
+        listed = all(budgets.get(task, 0) >= READINGS[0] for task in FIFTEEN)
+        if entrant.method not in profiles.REFERENCE and not listed:
+            groups.append(tuple(sorted(task for task in budgets if ":" not in task[0])))
+        for group in filter(None, groups):
+            title = group[0][0] if ":" in group[0][0] else f"the problems of {entrant.method}"
+            longest = boards[group].evaluations if group in boards else BUDGET
+            boards[group] = Board(title, group, min(longest, *(budgets[task] for task in group)))
+    return list(boards.values())
+
+
+def standings(results: Results, board: Board, field: Sequence[Entrant]) -> dict[Entrant, Standing]:
+    """Of the entrants that have runs on all of the board's problems, the best first."""
+    complete = [
+        entrant
+        for entrant in field
+        if all(entrant.cell(results, task).has(board.evaluations) for task in board.tasks)
+    ]
+    curves = [
+        [entrant.cell(results, task).regrets(board.evaluations) for entrant in complete]
+        for task in board.tasks
+    ]
+    floors = [
+        -np.inf if not complete or complete[0].cell(results, task).minimum is None else TIE
+        for task in board.tasks
+    ]
+    found = {
+        entrant: Standing(rank, sum(len(row[i].seeds) for row in curves))
+        for i, (entrant, rank) in enumerate(zip(complete, mean_ranks(curves, floors), strict=True))
+    }
+    return dict(sorted(found.items(), key=lambda item: item[1].rank.value))
+
+
+def mean_ranks(curves: Sequence[Sequence[Curves]], floors: Sequence[float]) -> list[Interval]:
+    """For curves[problem][method].
+
+    A rank is 1, plus each rival's share of wins on the seeds that the two have in common. With
+    equal seeds that is the usual mean rank, and otherwise it wastes no run. Intervals come from
+    the Bayesian bootstrap over each problem's seeds.
+    """
+    rng = np.random.default_rng(0)
+    ranks = np.ones((len(curves[0]), 1 + RESAMPLES))
+    for row, floor in zip(curves, floors, strict=True):
+        seeds = np.unique(np.concatenate([[], *(each.seeds for each in row)]))
+        weights = np.vstack([np.ones(len(seeds)), rng.exponential(size=(RESAMPLES, len(seeds)))])
+        for (i, first), (j, second) in combinations(enumerate(row), 2):
+            ours, theirs = np.maximum(first.final, floor), np.maximum(second.final, floor)
+            common, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
+            if len(common):
+                ours, theirs = ours[left, None], theirs[right, None]
+            else:  # each run against all of the rival's
+                common, ours, theirs = first.seeds, ours[:, None], theirs[None]
+            losses = ((ours > theirs) + 0.5 * (ours == theirs)).mean(axis=1)
+            shares = weights[:, np.searchsorted(seeds, common)]
+            lost = shares @ losses / shares.sum(axis=1)
+            ranks[i] += lost / len(curves)
+            ranks[j] += (1 - lost) / len(curves)
+    for i, rank in enumerate(ranks):
+        if any(len(row[i].seeds) < 2 for row in curves):
+            rank[1:] = np.nan  # one seed has no spread to resample
+    return [Interval(rank[0], *np.quantile(rank[1:], [0.025, 0.975])) for rank in ranks]

@@ -1,0 +1,138 @@
+"""The command line's flags. Nothing heavy is imported here, so that `--help` is quick."""
+
+import argparse
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from runners.store.folders import FRESH, REPORT
+
+Parser = argparse.ArgumentParser
+MAX_SEEDS = 100_000
+BENCHMARKS = ("methods", "scaling", "search", "oregonator", "runner")
+
+
+def whole(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number from {low} to {high}, got {text}"
+            )
+        return int(text)
+
+    return parse
+
+
+def real(low: float = -math.inf, high: float = math.inf) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if low < float(text) < high:
+                return float(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(
+            f"must be a number above {low:g} and below {high:g}, got {text}"
+        )
+
+    return parse
+
+
+def option(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not (equals and key.isidentifier()):
+        raise argparse.ArgumentTypeError(f"must have the form name=value, got {text}")
+    try:
+        return key, json.loads(value.lower() if value in ("True", "False") else value)
+    except ValueError:
+        return key, value
+
+
+def out(parser: Parser) -> None:
+    parser.add_argument(
+        "--out", type=Path, default=FRESH, metavar="DIR", help=f"results folder (default {FRESH})"
+    )
+
+
+def execution(parser: Parser) -> None:
+    add = parser.add_argument_group("execution").add_argument
+    add("--jobs", type=whole(1, 1024), metavar="J", help="runs at once (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    add("--timeout", type=real(0, 1e9), metavar="SECONDS", help="fail a run that takes longer")
+    add("--dry-run", action="store_true", help="list what is stored and missing, and its cost")
+    out(parser)
+
+
+def sizes(parser: Parser, seeds: int = 20, budget: int = 200) -> None:
+    add = parser.add_argument
+    add("--seeds", type=whole(1, MAX_SEEDS), default=seeds, metavar="N", help=f"default {seeds}")
+    add("--first-seed", type=whole(0, 2**31), default=0, metavar="S", help="default 0")
+    add(
+        "--budget",
+        type=whole(1, 100_000),
+        default=budget,
+        metavar="B",
+        help=f"evaluations per run (default {budget})",
+    )
+
+
+def problems(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--objective", nargs="+", metavar="O", help="names, or path/to/file.py:name")
+    add("--dim", nargs="+", type=whole(1, 100), default=[None], metavar="D", help="default 2")
+    add(
+        "--instance",
+        nargs="+",
+        type=whole(0, 2**31),
+        default=[0],
+        metavar="I",
+        help="0 is the paper's; 1, 2, … shift a centred optimum",
+    )
+
+
+def threshold(parser: Parser) -> None:
+    parser.add_argument(
+        "--threshold",
+        type=real(),
+        metavar="VALUE",
+        help="the value that counts as success (default: the paper's, or from random search)",
+    )
+
+
+def options(parser: Parser) -> None:
+    parser.add_argument("--engine", choices=("fast", "nuts"), help="the engine of phoenics")
+    parser.add_argument(
+        "--option",
+        type=option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a keyword argument for each method; can be repeated",
+    )
+
+
+def methods(parser: Parser, *default: str) -> None:
+    parser.add_argument(
+        "--method",
+        nargs="+",
+        default=list(default),
+        metavar="M",
+        help=f"names, or path/to/file.py:Class (default: {' '.join(default) or 'all'})",
+    )
+
+
+def batch_sizes(parser: Parser, default: list[int] | None = None) -> None:
+    parser.add_argument(
+        "--p",
+        nargs="+",
+        type=whole(1, 1000),
+        default=default,
+        help=f"points per batch (default {default[0] if default else '4 for phoenics, else 1'})",
+    )
+
+
+def profile(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--profile", choices=("quick", "reference", "paper"), default="quick")
+    add("--report", type=Path, default=REPORT, metavar="DIR", help=f"default {REPORT}")

@@ -1,0 +1,64 @@
+"""The commands that reproduce, check and extend the committed results."""
+
+import subprocess
+import sys
+from argparse import Namespace
+
+from runners.cli import selection, speed_command
+from runners.cli.flags import BENCHMARKS
+from runners.cli.terminal import say
+from runners.reference import publishing, verification
+from runners.store import timings
+from runners.store.folders import IN_CHECKOUT, REFERENCE, ROOT
+from runners.store.writing import check_writable
+
+FAULTS_SHOWN = 20
+
+
+def reproduce(args: Namespace) -> int:
+    campaign = selection.campaign_from(args)
+    if not args.dry_run:
+        check_writable(args.report)
+    for part, runs in publishing.planned(args.profile, args.method).items():
+        if args.profile == "reference":
+            runs, _ = publishing.split(runs, REFERENCE / part)
+        selection.check_methods(runs)
+        campaign.complete(runs, args.out / part)
+    if args.dry_run:
+        print(f"In all: {campaign.planned_hours:.1f} core-hours, if no run ends at its threshold.")
+        return 0
+    if args.profile != "quick" and not args.method:
+        timed = timings.read(args.out)
+        speed_command.measure(args.out, [name for name in BENCHMARKS if name not in timed])
+    # A process of its own, since the figures import the runners and never the other way round.
+    start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from figures.page import cli"
+    report = [f"{start}; sys.exit(cli.main())", str(args.out), "--out", str(args.report)]
+    drawn = subprocess.run([sys.executable, "-P", "-c", *report], check=False).returncode
+    if campaign.skipped:
+        say(f"Not run, for lack of their libraries: {', '.join(sorted(campaign.skipped))}")
+    return campaign.finish() or drawn
+
+
+def publish(args: Namespace) -> int:
+    if not IN_CHECKOUT:
+        raise ValueError("publish changes results/reference, so it needs a checkout")
+    campaign = selection.campaign_from(args)
+    for part, runs in publishing.planned("reference", args.method).items():
+        _, lacking = publishing.split(runs, REFERENCE / part)
+        if not args.stored_only:
+            campaign.complete(lacking, args.out / part)
+        if not args.dry_run:
+            added = publishing.add(lacking, args.out / part, REFERENCE / part)
+            say(f"{REFERENCE / part}: {added} runs added, {len(lacking) - added} still missing")
+    return campaign.exit_status()
+
+
+def verify(args: Namespace) -> int:
+    findings = verification.verify(args.results, args.method)
+    print(f"Re-evaluated the points of {findings.evaluated} runs.")
+    print(f"Replayed the start of {findings.replayed} runs.")
+    for remark in findings.remarks:
+        say(remark)
+    count = len(findings.faults)
+    print(*findings.faults[:FAULTS_SHOWN], f"{count} faults." if count else "No faults.", sep="\n")
+    return int(bool(count))

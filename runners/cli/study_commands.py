@@ -1,0 +1,118 @@
+"""The commands that run one study and print its table."""
+
+from argparse import Namespace
+
+from runners.analysis import ablation, engine_fidelity, summaries
+from runners.analysis.cells import Results
+from runners.analysis.formatting import plain
+from runners.cli import selection
+from runners.cli.terminal import say
+from runners.protocol import paper, studies, thresholds
+from runners.protocol.problems import OREGONATOR, problem
+from runners.protocol.run import Run
+from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
+
+
+def batch(args: Namespace) -> int:
+    methods, tasks = selection.methods_from(args), selection.problems_from(args)
+    runs = studies.batch(methods, tasks, args.p, selection.seeds_from(args), args.budget)
+    return _run_and_print(args, runs)
+
+
+def fixed_lambda(args: Namespace) -> int:
+    options = selection.options_from(args)
+    if "lambdas" in options:
+        raise ValueError("this study sets lambdas itself; use `batch --option lambdas=…`")
+    tasks, seeds = selection.problems_from(args), selection.seeds_from(args)
+    return _run_and_print(args, studies.fixed_lambda(tasks, seeds, args.budget, **options))
+
+
+def precision(args: Namespace) -> int:
+    options = selection.options_from(args)
+    if "precision_exponent" in options:
+        raise ValueError("this study sets precision_exponent itself; use `batch --option`")
+    tasks = selection.problems_from(args, paper.FOUR)
+    runs = studies.precision(tasks, args.p, selection.seeds_from(args), args.budget, **options)
+    return _run_and_print(args, runs, summaries.in_precision_table)
+
+
+def random_search(args: Namespace) -> int:
+    campaign = selection.campaign_from(args)
+    tasks, seeds = selection.problems_from(args), selection.seeds_from(args)
+    runs = campaign.complete(studies.random_search(tasks, seeds, args.budget))
+    if not args.dry_run:
+        settings = dict.fromkeys(run.setting for run in runs)
+        print(plain(summaries.random_search(Results.of(runs, args.out), settings, args.budget)))
+        print("\nMeans over the runs, ± their standard errors.")
+    return campaign.exit_status()
+
+
+def oregonator_study(args: Namespace) -> int:
+    methods, seeds = selection.methods_from(args), selection.seeds_from(args)
+    runs = studies.batch(methods, [problem(OREGONATOR)], args.p, seeds, args.budget)
+    selection.check_methods(runs)
+    campaign = selection.campaign_from(args)
+    runs = campaign.complete(runs)
+    if runs and not args.dry_run:
+        readings = [*(n for n in studies.OREGONATOR_READINGS if n < args.budget), args.budget]
+        settings = dict.fromkeys(run.setting for run in runs)
+        print(plain(summaries.oregonator(Results.of(runs, args.out), settings, readings)))
+        _print_stand_in_note(runs)
+    return campaign.exit_status()
+
+
+def fidelity(args: Namespace) -> int:
+    nuts = studies.method("phoenics", engine="nuts")
+    if nuts.missing and not args.dry_run:
+        raise ModuleNotFoundError(nuts.install_hint)
+    runs = studies.nuts_chains() if args.only != "runs" else []
+    runs += studies.engine_runs() if args.only != "kernels" else []
+    campaign, folder = selection.campaign_from(args), args.out / FIDELITY
+    campaign.complete(runs, folder)
+    if not args.dry_run:
+        results = Results.read([folder])
+        for table in engine_fidelity.tables(results).values():
+            print(plain(table), end="\n\n")
+    return campaign.exit_status()
+
+
+def ablation_study(args: Namespace) -> int:
+    campaign, folder = selection.campaign_from(args), args.out / ABLATION
+    campaign.complete(studies.ablation(selection.seeds_from(args), args.budget), folder)
+    if not args.dry_run:
+        print(
+            plain(ablation.table(Results.read([folder]), args.budget)), ablation.LEGEND, sep="\n\n"
+        )
+    return campaign.exit_status()
+
+
+def _run_and_print(
+    args: Namespace, runs: list[Run], published: summaries.Lookup = summaries.in_table_one
+) -> int:
+    selection.check_methods(runs)
+    campaign = selection.campaign_from(args)
+    runs = campaign.complete(runs)
+    tasks = list(dict.fromkeys(run.problem for run in runs))
+    searches = thresholds.searches_for(tasks) if args.threshold is None else []
+    if searches:
+        say("Random search sets the thresholds that the paper lacks (--threshold skips it).")
+        campaign.complete(searches, args.out / THRESHOLDS)
+    if runs and not args.dry_run:
+        searched = Results.of(searches, args.out / THRESHOLDS)
+        ordered = sorted(runs, key=lambda run: tasks.index(run.problem))
+        table = summaries.summary(
+            Results.of(runs, args.out),
+            {run.setting: run.budget for run in ordered},
+            lambda setting: (
+                summaries.threshold(setting, searched) if args.threshold is None else args.threshold
+            ),
+            published if args.threshold is None else lambda _: None,
+        )
+        print(plain(table), summaries.LEGEND, sep="\n\n")
+        _print_stand_in_note(runs)
+    return campaign.exit_status()
+
+
+def _print_stand_in_note(runs: list[Run]) -> None:
+    if {run.method.name for run in runs} & set(paper.STAND_INS.values()):
+        print(paper.STAND_IN_NOTE)

@@ -1,0 +1,41 @@
+"""Messages and exit statuses. Nothing heavy is imported here, so that `--help` is quick."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+
+INTERRUPTED = 130
+
+
+def say(message: str) -> None:
+    from tqdm import tqdm
+
+    tqdm.write(message, file=sys.stderr)  # above any progress bar
+
+
+def guarded(work: Callable[[], int]) -> int:
+    """Faults that the user can mend end in one line, and not in a traceback."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as job schedulers send
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[variable] = "1"
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        return work()
+    except KeyboardInterrupt:
+        print(
+            "\nStopped. Finished runs are stored: run the same command to go on.", file=sys.stderr
+        )
+        # Workers are ended and runs are stored by now. A normal exit, with joblib's threads still
+        # in mid-campaign, was seen to hang.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (ValueError, OSError, ModuleNotFoundError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2

@@ -1,0 +1,1 @@
+"""Doing the missing runs, here or on a cluster."""

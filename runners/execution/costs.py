@@ -1,0 +1,69 @@
+"""Rough CPU seconds of a run: for `--dry-run`, the order of runs and the time left."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from runners.protocol.problems import OREGONATOR
+from runners.protocol.run import BUDGET, Run, without_options
+from runners.store.records import Record
+
+
+class Cost(NamedTuple):
+    seconds: float  # for 200 evaluations in 2-D at p = 1
+    growth_in_n: float = 1.5  # exponents
+    growth_in_d: float = 0.5
+    growth_in_p: float = 0.0
+
+
+# First guesses, rounded from the reference results. Runs in the store correct them.
+GUESSES = {
+    "phoenics": Cost(0.35, 1.3, 1.0, -0.7),
+    "phoenics-plus": Cost(0.2, 1.2, 0.35, -0.2),
+    "random": Cost(0.015, 1.0, 0.0, -0.9),
+    "cma-es": Cost(0.035, 1.0, 0.2),
+    "optuna-tpe": Cost(0.6, 1.4, 0.6),
+    "optuna-gp": Cost(18.0, 1.3, 0.3),
+    "botorch-gp": Cost(18.0, 1.3, 0.5, 0.3),
+    "botorch-pes": Cost(400.0),
+    "smac-rf": Cost(36.0, 1.1, 0.7, -0.9),
+    "skopt-gp": Cost(150.0, 2.0),
+    "skopt-rf": Cost(35.0, 1.1, 0.1),
+    "chain:Chain": Cost(250.0, 0.6, 0.0),
+}
+NUTS = Cost(40_000.0, 1.5, 0.1, -1.0)
+UNKNOWN = Cost(60.0)
+OREGONATOR_SECONDS = 0.002  # for one loss
+
+
+class Estimator:
+    def __init__(self, stored: Iterable[Record]) -> None:
+        self._measured: dict[str, float] = defaultdict(float)
+        self._guessed: dict[str, float] = defaultdict(float)
+        self._objective_seconds: dict[str, float] = {OREGONATOR: OREGONATOR_SECONDS}
+        for record in stored:
+            method, count = record["method"], record["evaluations"]
+            self._measured[method] += record["optimizer_seconds"]
+            self._guessed[method] += _guess(method, count, record["dim"], record["batch_size"])
+            self._objective_seconds[record["objective"]] = record["objective_seconds"] / count
+
+    def knows(self, method: str) -> bool:
+        return method in self._measured or _cost_of(method) is not UNKNOWN
+
+    def seconds(self, run: Run) -> float:
+        """If the run goes on to its limit."""
+        method = run.method.label
+        seconds = _guess(method, run.limit, run.problem.dim, run.batch_size)
+        if method in self._measured:
+            seconds *= self._measured[method] / self._guessed[method]
+        overhead = 0.002
+        return seconds + run.limit * self._objective_seconds.get(run.problem.name, 0) + overhead
+
+
+def _cost_of(method: str) -> Cost:
+    return NUTS if "engine=nuts" in method else GUESSES.get(without_options(method), UNKNOWN)
+
+
+def _guess(method: str, evaluations: int, dim: int, batch_size: int) -> float:
+    seconds, in_n, in_d, in_p = _cost_of(method)
+    return float(seconds * (evaluations / BUDGET) ** in_n * (dim / 2) ** in_d * batch_size**in_p)

@@ -1,0 +1,91 @@
+"""The one loop that executes every run, for every method."""
+
+import random
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from phoenics.checks import Array, real_array
+from phoenics.space import Space
+from runners.protocol.run import Run
+from runners.store.records import Record, new_record, thinned
+
+
+class RunError(Exception):
+    """The method or the objective is at fault, and the message says which."""
+
+
+def execute(run: Run) -> Record:
+    objective = run.problem.load()
+    space = Space(objective.bounds)
+    method = f"method {run.method.label}"
+    seconds = {"optimizer": 0.0, "objective": 0.0}
+    _seed_global_generators(run.seed)
+    with _timed(seconds, "optimizer", method):
+        optimizer = run.method.create(list(objective.bounds), run.batch_size, run.seed)
+
+    points, values, times = [], [], []
+    batch = space.first_points(run.seed, run.setting.first_points)
+    spent, reached = 0, False
+    while True:
+        batch = batch[: run.limit - spent]
+        with _timed(seconds, "objective", f"objective {objective.name}"):
+            batch_values = objective(batch)
+        points.append(batch)
+        values.append(np.where(np.isfinite(batch_values), batch_values, np.nan))
+        times.append(np.full(len(batch), seconds["optimizer"]))
+        spent += len(batch)
+        reached |= run.target is not None and bool((values[-1] <= run.target).any())
+        with _timed(seconds, "optimizer", method):
+            optimizer.tell(batch.copy(), values[-1].copy())
+            if spent == run.limit or (reached and spent >= run.budget):
+                break
+            proposal = optimizer.ask()
+        batch = _checked(proposal, space, run)
+
+    record = new_record(run, diagnostics=getattr(optimizer, "diagnostics", {}))
+    all_values = np.concatenate(values)
+    record.update(
+        evaluations=spent,
+        best=float(np.fmin.reduce(all_values)),
+        minimum=objective.minimum,
+        optimizer_seconds=seconds["optimizer"],
+        objective_seconds=seconds["objective"],
+        evaluation=np.arange(1, spent + 1),
+        x=np.concatenate(points),
+        value=all_values,
+        seconds=np.concatenate(times),
+    )
+    return thinned(record) if run.thin else record
+
+
+def _checked(proposal: Any, space: Space, run: Run) -> Array:
+    try:
+        batch, wanted = real_array("the points", proposal), (run.batch_size, space.dim)
+        if batch.shape != wanted:
+            raise ValueError(f"the shape is {batch.shape}, and must be (batch_size, d) = {wanted}")
+        return space.checked(batch)
+    except ValueError as fault:
+        raise RunError(f"method {run.method.label} gave a bad batch from ask(): {fault}") from None
+
+
+@contextmanager
+def _timed(seconds: dict[str, float], part: str, culprit: str) -> Iterator[None]:
+    started = time.process_time()
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        raise RunError(f"{culprit} raised {type(error).__name__}: {error}") from error
+    seconds[part] += time.process_time() - started
+
+
+def _seed_global_generators(seed: int) -> None:
+    """For users' code that draws from them. Runs are executed in a process of their own."""
+    random.seed(seed)
+    np.random.seed(seed)
+    if torch := sys.modules.get("torch"):
+        torch.manual_seed(seed)

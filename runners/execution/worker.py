@@ -1,0 +1,112 @@
+"""The child process that executes runs, so that a crash or a hang costs only one run."""
+
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import traceback
+from functools import cache
+from typing import BinaryIO
+
+import phoenics
+from baselines.discovery.registry import OWN, resolve
+from runners.execution.loop import RunError, execute
+from runners.protocol.problems import OREGONATOR, problem
+from runners.protocol.run import Run
+from runners.store.records import new_record
+
+STARTED = "started"
+
+
+def serve() -> None:
+    """Answer each pickled run on stdin with `STARTED`, and then its record, on stdout."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # A method's prompts get no answer, and its prints cannot corrupt the replies.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    runs: queue.SimpleQueue[Run] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, runs), daemon=True).start()
+    while True:
+        run = runs.get()
+        try:
+            _prepare(run)
+            _reply(replies, STARTED)
+            record = execute(run)
+        except Exception as error:
+            cause = str(error) if isinstance(error, RunError) else f"could not start: {error}"
+            trace = "".join(traceback.format_exception(error.__cause__ or error))
+            record = new_record(run, cause, {"traceback": trace})
+        sys.stdout.flush()
+        _reply(replies, record)
+
+
+def _reply(replies: BinaryIO, message: object) -> None:
+    try:
+        pickle.dump(message, replies)
+        replies.flush()
+    except BrokenPipeError:
+        _exit()
+
+
+def _listen(requests: BinaryIO, runs: "queue.SimpleQueue[Run]") -> None:
+    """The pipe closes however the parent ends, `kill -9` included."""
+    try:
+        while True:
+            runs.put(pickle.load(requests))
+    finally:
+        _exit()
+
+
+def _exit() -> None:
+    if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+        os.killpg(os.getpid(), signal.SIGKILL)  # with any processes that a method started
+    os._exit(0)
+
+
+def _prepare(run: Run) -> None:
+    """Imports and compilation, which count neither as a run's time nor toward its timeout."""
+    method, task = run.method, run.problem
+    if isinstance(method.target, str):
+        here = _fingerprint(method.name, pickle.dumps(method.options))
+        _require_same(method.name, here, method.fingerprint)
+    if task.source is None:
+        _require_same(task.name, problem(task.name).fingerprint, task.fingerprint)
+    method.load()
+    task.load()
+    _warm_up(method.name)
+    _warm_up(task.name)
+    _set_aside_imports(method.name)
+
+
+@cache
+def _set_aside_imports(_method: str) -> None:
+    """Otherwise every full garbage collection walks all of torch, on some method's clock."""
+    gc.collect()
+    gc.freeze()
+
+
+def _require_same(name: str, here: str, asked: str) -> None:
+    if here != asked:
+        raise RunError(
+            f"the worker's {name} differs from the command's, in its code or a library's version"
+        )
+
+
+@cache
+def _fingerprint(name: str, options: bytes) -> str:
+    method = resolve(name, **pickle.loads(options))
+    if method.missing:
+        raise RunError(f"on the worker, {method.install_hint}")
+    return method.fingerprint
+
+
+@cache
+def _warm_up(name: str) -> None:
+    if name in OWN:
+        phoenics.minimize(lambda x: float(x @ x), [(-1, 1)] * 2, 24, 4, seed=0, method=name)
+    elif name == OREGONATOR:
+        objective = problem(name).load()
+        objective(objective.minimizer)

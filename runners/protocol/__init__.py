@@ -1,0 +1,1 @@
+"""What is to be run: runs, problems, studies, profiles, and the paper's numbers."""

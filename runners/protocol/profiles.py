@@ -1,0 +1,110 @@
+"""The profiles: which studies run, for which methods, with how many seeds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import baselines
+import objectives
+from baselines.discovery.registry import Method
+from runners.protocol import paper, studies
+from runners.protocol.run import BUDGET, Run, distinct
+from runners.protocol.studies import batch, problems, to_threshold
+
+EVERY_DIM = tuple(range(3, 21))
+SOME_DIMS = (5, 10, 20)
+SHIFTED = 1  # the instance
+LIVE_BUDGET = 14  # scikit-optimize and Optuna fit their first model after 10 points
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Seeds for each study; 0 leaves it out."""
+
+    functions: int = 0  # all 15, in 2-D
+    table: int = 0  # Table I's four, at the usual batch size
+    batches: int = 0  # those four at the other batch sizes
+    variants: int = 0  # fixed λ and the precision schedules
+    scan: int = 0  # those four in more dimensions
+    shifted: int = 0
+    shifted_scan: int = 0
+    oregonator: int = 0
+    dims: Sequence[int] = SOME_DIMS
+    limit: int = BUDGET  # to which Table I's runs go on, unless they reach the threshold
+    stops_early: bool = False  # runs that only Table I needs end at the threshold
+    oregonator_budget: int = studies.OREGONATOR_READINGS[-1]
+
+
+FULL = Scale(
+    20, 20, 20, 20, 20, 20, 20, studies.OREGONATOR_SEEDS, EVERY_DIM, studies.TABLE_ONE_LIMIT
+)
+_SLOW = Scale(5, 10, 5, scan=3, shifted=3, oregonator=5, stops_early=True, oregonator_budget=150)
+_PEER = Scale(20, 20, 20, scan=20, shifted=20, shifted_scan=20, oregonator=20)
+_TABLE_ONLY = Scale(table=3, stops_early=True)
+REFERENCE = {
+    "phoenics": FULL,
+    "phoenics-plus": FULL,
+    "random": FULL,
+    "optuna-tpe": _PEER,
+    "cma-es": _PEER,
+    "botorch-gp": _SLOW,
+    "smac-rf": _SLOW,
+    "optuna-gp": replace(_SLOW, batches=0),
+    "botorch-pes": _TABLE_ONLY,
+    "skopt-gp": _TABLE_ONLY,
+    "skopt-rf": _TABLE_ONLY,
+}
+PAPER = REFERENCE | dict.fromkeys(paper.STAND_INS.values(), replace(FULL, shifted_scan=0))
+_SAMPLE = Scale(5, 5, 3, scan=2, shifted=3, oregonator=2)
+QUICK = {
+    "phoenics": Scale(20, 20, 5, 3, 2, 5, 0, 5, limit=FULL.limit),
+    "phoenics-plus": replace(_SAMPLE, functions=10, table=20, limit=FULL.limit),
+    "random": replace(FULL, dims=SOME_DIMS),
+    "optuna-tpe": replace(_SAMPLE, scan=1, oregonator=1),
+    "cma-es": _PEER,
+}
+# For a method that the reference results lack.
+NEWCOMER = {"quick": Scale(functions=5, shifted=3), "paper": replace(_PEER, batches=0)}
+
+
+def runs_of(profile: str, names: Sequence[str] = ()) -> list[Run]:
+    """For the named methods, or for all that there are."""
+    scales = {"quick": QUICK, "reference": REFERENCE, "paper": PAPER}[profile]
+    runs = []
+    for method in map(studies.method, names or baselines.names()):
+        if method.name in scales:
+            runs += protocol(method, scales[method.name])
+        elif method.name in REFERENCE:
+            runs += batch([method], problems(["dejong"]), None, [0], LIVE_BUDGET)
+        elif profile in NEWCOMER:
+            runs += protocol(method, NEWCOMER[profile])
+    return distinct(runs)
+
+
+def protocol(method: Method, scale: Scale) -> list[Run]:
+    four, fifteen = problems(paper.FOUR), problems(objectives.NAMES)
+    runs = []
+    for tasks, seeds in (
+        (fifteen, scale.functions),
+        (problems(paper.FOUR, scale.dims), scale.scan),
+        (problems(objectives.CENTRED, instance=SHIFTED), scale.shifted),
+        (problems(paper.CENTRED_OF_FOUR, SOME_DIMS, SHIFTED), scale.shifted_scan),
+    ):
+        runs += batch([method], tasks, None, range(seeds))
+    runs += studies.oregonator([method], range(scale.oregonator), scale.oregonator_budget)
+
+    shortest = 1 if scale.stops_early else BUDGET
+    table = batch([method], four, None, range(scale.table))
+    runs += to_threshold(table, scale.limit, BUDGET if scale.functions else shortest)
+    for run in batch([method], four, paper.BATCH_SIZES, range(scale.batches)):
+        # Ackley's traces are drawn by batch size, and so must be whole.
+        runs += to_threshold([run], scale.limit, BUDGET if run.problem == four[0] else shortest)
+
+    if method.name == "phoenics":
+        variants = studies.fixed_lambda(fifteen, range(scale.variants))
+        variants += studies.precision(four, None, range(scale.variants))
+        runs += to_threshold(variants, scale.limit)
+    if method.name == "random":
+        runs += studies.random_search(fifteen, range(studies.RANDOM_REPEATS))
+    if method.name in ("phoenics", *paper.STAND_INS.values()):
+        runs += studies.michalewicz_samples([method])
+    return runs

@@ -1,0 +1,89 @@
+"""Replay the start of stored runs, and tell changed behaviour from another processor's rounding."""
+
+import json
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives import wider
+from runners.execution.loop import execute
+from runners.protocol import studies
+from runners.protocol.problems import Problem, problem
+from runners.protocol.run import Method, Run, without_options
+from runners.store.records import Record, improvements
+
+REPLAYED = 3  # runs of each method
+DECISIVE_LEAD = 3  # in the vote between runs that agree and runs that part
+FIRST_CHOICES = 11  # every library uses its model from this evaluation on
+LONGEST_REPLAY = 30
+POINT_TOLERANCE = 1e-3  # of the range
+
+
+class Replay(NamedTuple):
+    run: Record
+    parted_at: int | None  # the first evaluation that differs
+    by_rounding: bool
+
+
+def replay_sample(runs: list[Record]) -> Iterator[Replay]:
+    """Some of one method's runs.
+
+    A model can magnify a last digit into another point within a few steps. That is no excuse
+    once the method's code has changed, nor for the first point, which follows from the seed.
+    """
+    # Runs with a stored point early on say the most, and are the quickest.
+    telling = [run for run in runs if _replay_length(run) < LONGEST_REPLAY] or runs
+    shuffled = [telling[i] for i in np.random.default_rng(0).permutation(len(telling))]
+    most_agree = cache(lambda: _most_plain_runs_agree(shuffled))
+    for run in shuffled[:REPLAYED]:
+        parted_at = _parted_at(run)
+        same_code = run["fingerprint"].split("/")[0] == _method(run).digest
+        yield Replay(run, parted_at, same_code and parted_at not in (None, 1) and most_agree())
+
+
+def problem_of(run: Record) -> Problem | None:
+    """None for an objective from a user's file."""
+    return _problem(run["objective"], run["dim"], run["instance"])
+
+
+def _most_plain_runs_agree(runs: list[Record]) -> bool:
+    """In the fewest dimensions and the smallest batches, rounding parts few runs this early."""
+    plainest, lead = min((run["dim"], run["batch_size"]) for run in runs), 0
+    for run in sorted(runs, key=_replay_length):  # the longer the replay, the further it drifts
+        if (run["dim"], run["batch_size"]) == plainest and abs(lead) < DECISIVE_LEAD:
+            lead += -1 if _parted_at(run) else 1
+    return lead > 0
+
+
+def _parted_at(run: Record) -> int | None:
+    """A thin run is compared at the evaluations that it kept, which must be the improvements."""
+    task, length = problem_of(run), _replay_length(run)
+    assert task
+    replay = execute(
+        Run(_method(run), task, run["batch_size"], run["seed"], length, starts=run["first_points"])
+    )
+    kept = run["evaluation"] <= length
+    rows = run["evaluation"][kept] - 1
+    apart = np.abs(replay["x"][rows] - run["x"][kept]) / np.ptp(task.load().bounds, axis=1)
+    wrong = [*rows[apart.max(axis=1) > POINT_TOLERANCE]]
+    wrong += [*np.setdiff1d(np.flatnonzero(improvements(replay["value"])), rows)]
+    return int(min(wrong)) + 1 if wrong else None
+
+
+def _replay_length(run: Record) -> int:
+    """To the first stored point that a model chose."""
+    chosen = run["evaluation"][run["evaluation"] >= FIRST_CHOICES + run["first_points"]]
+    return int(min(chosen[0] if len(chosen) else run["evaluations"], LONGEST_REPLAY))
+
+
+def _method(run: Record) -> Method:
+    return studies.method(without_options(run["method"]), **json.loads(run["options"]))
+
+
+@cache
+def _problem(name: str, dim: int, instance: int) -> Problem | None:
+    if name.removeprefix("wider:") in wider.PROBLEMS:
+        return problem(f"{wider.__file__}:{name.removeprefix('wider:')}")
+    return None if ":" in name else problem(name, dim, instance)

@@ -1,0 +1,1 @@
+"""Results on disk: their records and format, writing and reading."""
