@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from objectives.objective import Array
+from phoenics.compiling import compiled
 
 Triple = tuple[float, float, float]  # α, η, ρ
 Rates = tuple[float, float, float, float]  # s, w, q, f
@@ -66,7 +66,7 @@ def checked(parameters: Any) -> tuple[Rates, Triple]:
     return (max(s, SMALLEST_S), w, q, f), (alpha, eta, rho)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def slope(state: Triple, rates: Rates) -> Triple:
     (alpha, eta, rho), (s, w, q, f) = state, rates
     return (
@@ -76,13 +76,13 @@ def slope(state: Triple, rates: Rates) -> Triple:
     )
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def plus(base: Triple, factor: float, other: Triple) -> Triple:
     """base + factor·other. Tuples stay in registers, where arrays would be allocated."""
     return base[0] + factor * other[0], base[1] + factor * other[1], base[2] + factor * other[2]
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def relative_error(error: Triple, before: Triple, after: Triple) -> float:
     """The largest over the species; absolute below 10⁻³. Infinite for a step that broke down."""
     largest = 0.0

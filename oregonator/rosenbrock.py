@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from objectives.objective import Array
 from oregonator.model import Rates, Triple, plus, relative_error, slope
+from phoenics.compiling import compiled
 
 GAMMA = 0.25
 # Row i weighs the earlier stages: A in stage i's state, C in its right-hand side.
@@ -58,7 +58,7 @@ DENSE = np.array(
 MAX_STEPS = 2_000_000
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def integrate(
     rates: Rates,
     state: Triple,
@@ -108,7 +108,7 @@ def integrate(
     return states, False
 
 
-@njit(cache=True, inline="always", error_model="numpy")
+@compiled(inline="always", error_model="numpy")
 def _step(state: Triple, rates: Rates, step: float, stages: Array) -> Triple:
     """One step. The last of the `stages` that it fills in is the estimate of its error."""
     (alpha, eta, _), (s, w, q, f) = state, rates
@@ -131,12 +131,12 @@ def _step(state: Triple, rates: Rates, step: float, stages: Array) -> Triple:
     return plus(point, 1.0, _row(stages, 5))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _row(stages: Array, i: int) -> Triple:
     return stages[i, 0], stages[i, 1], stages[i, 2]
 
 
-@njit(cache=True)
+@compiled()
 def _within(start: float, end: float, stages: Array, species: int, share: float) -> float:
     bend = 0.0
     for j in range(5):
@@ -144,7 +144,7 @@ def _within(start: float, end: float, stages: Array, species: int, share: float)
     return start * (1.0 - share) + share * (end + (1.0 - share) * bend)
 
 
-@njit(cache=True)
+@compiled()
 def _crossing(start: float, end: float, stages: Array, species: int, level: float) -> float:
     """The share of the step at which the interpolant meets the level, by bisection."""
     low, high = 0.0, 1.0

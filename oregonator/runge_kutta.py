@@ -1,10 +1,10 @@
 """The paper's integrator: adaptive fourth-order Runge-Kutta, and splines onto a regular grid."""
 
 import numpy as np
-from numba import njit
 
 from objectives.objective import Array
 from oregonator.model import Rates, Triple, plus, relative_error, slope
+from phoenics.compiling import compiled
 
 # The target takes 3·10⁷ steps, as its stiffness and not its accuracy demands.
 MAX_STEPS = 200_000_000
@@ -27,7 +27,7 @@ def integrate(
     return CubicSpline(knots[:, 0], knots[:, 1:], extrapolate=False)(times), finished
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def _knots(rates: Rates, state: Triple, duration: float, tolerance: float) -> tuple[Array, bool]:
     """Rows of time, α, η and ρ. The error of a step is estimated by halving it."""
     knots = [(0.0, *state)]
@@ -53,7 +53,7 @@ def _knots(rates: Rates, state: Triple, duration: float, tolerance: float) -> tu
     return np.array(knots), time >= duration
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _step(state: Triple, first: Triple, rates: Rates, step: float) -> Triple:
     second = slope(plus(state, step / 2, first), rates)
     third = slope(plus(state, step / 2, second), rates)
@@ -61,7 +61,7 @@ def _step(state: Triple, first: Triple, rates: Rates, step: float) -> Triple:
     return plus(state, step / 6, plus(plus(first, 1.0, fourth), 2.0, plus(second, 1.0, third)))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _fastest_rate(state: Triple, rates: Rates) -> float:
     """The sum of the Jacobian's diagonal, in size."""
     (alpha, eta, _), (s, w, q, _) = state, rates

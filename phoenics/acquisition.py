@@ -9,9 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from phoenics.checks import Array
+from phoenics.compiling import compiled
 from phoenics.kernels import Kernels
 
 # A density below e⁻⁴⁰ = 4e-18 is lost in rounding beside the uniform density, which is 1.
@@ -56,7 +56,7 @@ def surrogate(mixture: Mixture, points: Array) -> Array:
     return shares(mixture._replace(log_floor=-math.inf, reach=math.inf, uniform=0.0), points)[0]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def shares(mixture: Mixture, points: Array) -> tuple[Array, Array]:
     """The two terms of α(x) = known + λ·unknown, which every λ shares."""
     first_axis, centres, precisions, log_heights, values, log_floor, reach, uniform = mixture
@@ -92,7 +92,7 @@ def shares(mixture: Mixture, points: Array) -> tuple[Array, Array]:
     return known, unknown
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def value_and_gradient(point: Array, mixture: Mixture, sampling: float) -> tuple[float, Array]:
     """α(x), and ∇α = Σ (f_k - α) ∇p_k / (Σ p_k + 1)."""
     first_axis, centres, precisions, log_heights, values, log_floor, reach, uniform = mixture
@@ -129,7 +129,7 @@ def value_and_gradient(point: Array, mixture: Mixture, sampling: float) -> tuple
     return value, slope
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _images(x: float, centre: float, precision: float) -> tuple[float, float]:
     """A Gaussian's mirror images in the faces 0 and 1, relative to the Gaussian itself."""
     low = 2.0 * precision * x * centre

@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from phoenics.acquisition import Mixture, acquisition, shares, value_and_gradient
 from phoenics.checks import Array
+from phoenics.compiling import compiled
 
 SEARCHES = ("default", "paper")
 UNIFORM_PER_AXIS = 2000
@@ -98,7 +98,7 @@ def _lowest_free(points: Array, scores: Array, taken: Taken, count: int) -> NDAr
     return chosen
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _select(points: Array, scores: Array, taken: Taken, count: int) -> NDArray[np.int64]:
     """Indices of the lowest scores outside the balls. Ties go to the earlier point."""
     chosen, found = np.empty(count, np.int64), 0
@@ -116,7 +116,7 @@ def _select(points: Array, scores: Array, taken: Taken, count: int) -> NDArray[n
     return chosen[:found]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _refine(starts: Array, mixture: Mixture, sampling: float, taken: Taken) -> Array:
     """The lowest point that projected gradient descent reaches from any start.
 
@@ -149,7 +149,7 @@ def _refine(starts: Array, mixture: Mixture, sampling: float, taken: Taken) -> A
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _push_out(point: Array, taken: Taken) -> bool:
     """Move the point, in place, to the surface of any ball it is in. Says whether it is free."""
     for _ in range(4):
@@ -165,7 +165,7 @@ def _push_out(point: Array, taken: Taken) -> bool:
     return False
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _covering_ball(point: Array, taken: Taken) -> tuple[int, float]:
     """A ball that holds the point, or -1, and the distance to its centre."""
     centres, radii = taken

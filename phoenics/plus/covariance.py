@@ -8,18 +8,18 @@ over them vectorise.
 import math
 
 import numpy as np
-from numba import njit
 
 from phoenics.checks import Array
+from phoenics.compiling import compiled
 
 # The hyperparameters: five variances, the additive part's length, then a length for each axis.
 MATERN, ADDITIVE, BOWL, CROSS, NOISE, ADDITIVE_LENGTH, LENGTHS = range(7)
 CONSTANT = 4.0  # times the other variances
 
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+vectorised = compiled(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 
-@compiled
+@vectorised
 def _sums(point: Array, columns: Array, count: int, hyper: Array, sums: Array) -> None:
     """Four sums over the axes, between the point and each of the first `count` columns."""
     squared, additive, linear, squares = sums[0], sums[1], sums[2], sums[3]
@@ -36,7 +36,7 @@ def _sums(point: Array, columns: Array, count: int, hyper: Array, sums: Array) -
             squares[k] += (x * others[k]) ** 2
 
 
-@compiled
+@vectorised
 def _combine(sums: Array, count: int, dim: int, hyper: Array, row: Array) -> None:
     """Fills `row`, and leaves in sums[0] minus the Matérn's derivative by what it held."""
     constant = CONSTANT * hyper[:NOISE].sum()
@@ -54,7 +54,7 @@ def _combine(sums: Array, count: int, dim: int, hyper: Array, row: Array) -> Non
         sums[0, k] = (1.0 + distance) * decay / 6.0
 
 
-@compiled
+@vectorised
 def between(points: Array, columns: Array, hyper: Array) -> Array:
     dim, n = columns.shape
     matrix, sums = np.empty((len(points), n)), np.empty((4, n))
@@ -64,7 +64,7 @@ def between(points: Array, columns: Array, hyper: Array) -> Array:
     return matrix
 
 
-@compiled
+@vectorised
 def lower_triangle(points: Array, columns: Array, hyper: Array) -> tuple[Array, Array]:
     """The observations' covariance without noise, and the Matérn's slopes for its gradient."""
     dim, n = columns.shape
@@ -76,7 +76,7 @@ def lower_triangle(points: Array, columns: Array, hyper: Array) -> tuple[Array, 
     return matrix, slopes
 
 
-@compiled
+@vectorised
 def prior_variance(point: Array, hyper: Array) -> tuple[float, Array]:
     """With its gradient."""
     dim, linear, squares = len(point), 0.0, 0.0
@@ -91,7 +91,7 @@ def prior_variance(point: Array, hyper: Array) -> tuple[float, Array]:
     return variance, gradient
 
 
-@compiled
+@vectorised
 def row_and_jacobian(point: Array, columns: Array, hyper: Array) -> tuple[Array, Array]:
     """The covariances of one point with the observations, and their derivatives by the point."""
     dim, n = columns.shape
@@ -111,7 +111,7 @@ def row_and_jacobian(point: Array, columns: Array, hyper: Array) -> tuple[Array,
     return row, jacobian
 
 
-@compiled
+@vectorised
 def hyper_gradient(
     columns: Array, hyper: Array, matrix: Array, slopes: Array, inverse: Array, weights: Array
 ) -> Array:

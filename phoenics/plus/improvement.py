@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phoenics.checks import Array
-from phoenics.plus.covariance import between, compiled, prior_variance, row_and_jacobian
+from phoenics.plus.covariance import between, prior_variance, row_and_jacobian, vectorised
 
 ASCENT_STEPS = 40
 
@@ -19,7 +19,7 @@ class Posterior(NamedTuple):
     lowest: float  # the mean to improve on
 
 
-@compiled
+@vectorised
 def _log_improvement(mean: float, variance: float, lowest: float) -> tuple[float, float, float]:
     """With its derivatives by the mean and the variance."""
     deviation = math.sqrt(variance)
@@ -34,7 +34,7 @@ def _log_improvement(mean: float, variance: float, lowest: float) -> tuple[float
     return logarithm + math.log(deviation), -slope / deviation, (1 - z * slope) / (2 * variance)
 
 
-@compiled
+@vectorised
 def scores(points: Array, posterior: Posterior) -> Array:
     columns, hyper, whitener, values, lowest = posterior
     whitened = np.dot(between(points, columns, hyper), whitener.T)
@@ -49,7 +49,7 @@ def scores(points: Array, posterior: Posterior) -> Array:
     return found
 
 
-@compiled
+@vectorised
 def score_and_gradient(point: Array, posterior: Posterior) -> tuple[float, Array]:
     columns, hyper, whitener, values, lowest = posterior
     row, jacobian = row_and_jacobian(point, columns, hyper)
@@ -65,7 +65,7 @@ def score_and_gradient(point: Array, posterior: Posterior) -> tuple[float, Array
     return score, gradient
 
 
-@compiled
+@vectorised
 def ascend(start: Array, low: Array, high: Array, posterior: Posterior) -> tuple[Array, float]:
     """Projected gradient ascent with Barzilai-Borwein steps. SciPy's call alone costs more."""
     point, dim = start.copy(), len(start)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phoenics.checks import Array
-from phoenics.plus.covariance import compiled
+from phoenics.plus.covariance import vectorised
 from phoenics.plus.observations import Observations
 from phoenics.plus.terrace import RINGS, best_probe, distances_from
 
@@ -38,7 +38,7 @@ def propose(seen: Observations, pending: Array, rng: np.random.Generator) -> Arr
     return best
 
 
-@compiled
+@vectorised
 def _anchors(
     points: Array, levels: NDArray[np.int64], pool: NDArray[np.int64]
 ) -> tuple[NDArray[np.int64], Array]:
@@ -61,7 +61,7 @@ def _anchors(
     return found[:count], room[found[:count]]
 
 
-@compiled
+@vectorised
 def _is_cut_off(
     i: int, earlier: NDArray[np.int64], points: Array, columns: Array, levels: NDArray[np.int64]
 ) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phoenics.checks import Array
-from phoenics.plus.covariance import compiled
+from phoenics.plus.covariance import vectorised
 
 RINGS = 4  # the plateau, and three worse levels
 TRUST, TRUST_IN_RINGS = 0.5, 0.25  # powers on the evidence, since points were not placed at random
@@ -19,7 +19,7 @@ HAS_LOWER = 0.7  # the prior chance of a lower plateau…
 SMALLEST, LARGEST = 0.1, 0.7  # …and the range of its radius, as a share of this one's
 
 
-@compiled
+@vectorised
 def distances_from(centre: Array, columns: Array, box: bool, distances: Array) -> None:
     distances[:] = 0.0
     for axis in range(len(centre)):
@@ -31,7 +31,7 @@ def distances_from(centre: Array, columns: Array, box: bool, distances: Array) -
         distances[k] = math.sqrt(distances[k])
 
 
-@compiled
+@vectorised
 def best_probe(
     columns: Array,
     above: NDArray[np.int64],
@@ -62,7 +62,7 @@ def best_probe(
     return candidates[np.argmax(hits)], chance, inside.mean() / 2
 
 
-@compiled
+@vectorised
 def _sample(
     columns: Array,
     above: NDArray[np.int64],
@@ -102,13 +102,13 @@ def _sample(
     return centres, radii, boxes, untried
 
 
-@compiled
+@vectorised
 def _reach(half_width: float, box: bool, dim: int) -> float:
     """A ball has the volume of the box."""
     return half_width * (1.0 if box else 2 * math.gamma(dim / 2 + 1) ** (1 / dim) / math.pi**0.5)
 
 
-@compiled
+@vectorised
 def _evidence(
     distances: Array, reach: float, above: NDArray[np.int64], surprise: Array, walls: Array
 ) -> float:
@@ -128,7 +128,7 @@ def _evidence(
     return total
 
 
-@compiled
+@vectorised
 def _untried(distances: Array, reach: float, above: NDArray[np.int64]) -> float:
     """How large a lower plateau could be without having been found."""
     share = LARGEST

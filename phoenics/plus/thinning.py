@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phoenics.checks import Array
-from phoenics.plus.covariance import compiled
+from phoenics.plus.covariance import vectorised
 
 Indices = NDArray[np.int64]
 
 
-@compiled
+@vectorised
 def first_apart(points: Array, order: Indices, gap: float, most: int) -> Indices:
     """Up to `most` points taken in order, unless one within `gap` is."""
     kept, count = np.empty(most, np.int64), 0
