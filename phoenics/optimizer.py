@@ -9,7 +9,7 @@ from phoenics.acquisition import Mixture, acquisition_mixture
 from phoenics.asktell import unit_values
 from phoenics.checks import Array, one_of, real_array
 from phoenics.kernel_optimizer import KernelOptimizer
-from phoenics.kernels import create_engine, prior_precision
+from phoenics.kernels import ENGINE_MODULES, create_engine, prior_precision
 from phoenics.search import SEARCHES, propose
 from phoenics.space import ENGINE_STREAM, random_stream
 
@@ -60,6 +60,22 @@ class Phoenics(KernelOptimizer):
 
     def _learn(self, unit: Array, values: Array) -> None:
         self._mixture = None
+
+    def _options(self) -> dict[str, Any]:
+        engines = {module: name for name, module in ENGINE_MODULES.items()}
+        return {
+            "lambdas": self.lambdas,
+            "engine": engines[type(self._engine).__module__],
+            "engine_options": dict(vars(self._engine)),
+            "precision_exponent": self._precision_exponent,
+            "search": self._search,
+        }
+
+    def _memory(self) -> dict[str, Any]:
+        return {"diagnostics": self.diagnostics}
+
+    def _recall(self, memory: dict[str, Any]) -> None:
+        self.diagnostics = memory["diagnostics"]
 
     def _fitted(self) -> Mixture:
         if self._mixture is None:

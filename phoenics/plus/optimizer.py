@@ -11,6 +11,7 @@ from phoenics.kernel_optimizer import KernelOptimizer
 from phoenics.plus import density, plateau
 from phoenics.plus.allocation import MOVES, Allocation
 from phoenics.plus.bowl import Bowl
+from phoenics.plus.memory import plain_state, restore_state
 from phoenics.plus.observations import Observations
 from phoenics.plus.regions import Neighbourhood, Valley, WholeCube
 
@@ -86,6 +87,22 @@ class PhoenicsPlus(KernelOptimizer):
         earlier = self._values[: len(self._values) - len(values)]
         moves = [self._move_behind.pop(point.tobytes(), None) for point in unit]
         self._allocation.credit(moves, values, earlier)
+
+    def _options(self) -> dict[str, Any]:
+        return {"without": sorted(self._without)}
+
+    def _memory(self) -> dict[str, Any]:
+        parts = {name: plain_state(part) for name, part in self._parts().items()}
+        return {"moves": self._move_behind, **parts}
+
+    def _recall(self, memory: dict[str, Any]) -> None:
+        self._move_behind = memory["moves"]
+        for name, part in self._parts().items():
+            restore_state(part, memory[name])
+
+    def _parts(self) -> dict[str, object]:
+        regions = {"axis": self._whole, "local": self._near, "valley": self._valley}
+        return {"allocation": self._allocation, "bowl": self._bowl, **regions}
 
     def _fitted(self) -> Mixture:
         return density.mixture(Observations(self._points, self._values), self._points[:0])

@@ -1,0 +1,154 @@
+"""Programs and files from the release keep working."""
+
+import copy
+import importlib
+import inspect
+import io
+import json
+import pickle
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, bowl, command, drive
+
+import baselines
+import runners
+from phoenics import Phoenics, PhoenicsPlus
+from runners import cli
+
+HERE = Path(__file__).parent
+EXPECTED = json.loads((HERE / "optimizers.json").read_text())
+# Each function's arguments in their order. Those after * must only exist.
+OFFERED = {
+    "phoenics": {
+        "Phoenics": "bounds batch_size seed * lambdas engine engine_options "
+        "precision_exponent search",
+        "PhoenicsPlus": "bounds batch_size seed * without",
+        "minimize": "f bounds budget batch_size seed method",
+    },
+    "phoenics.plus": {"PARTS": "", "PhoenicsPlus": ""},
+    "objectives": {
+        "get": "name dim instance",
+        "Objective": "name function bounds minimum minimizer",
+        "NAMES": "",
+        "CENTRED": "",
+    },
+    "oregonator": {
+        "loss": "parameters * integrator tolerance",
+        **dict.fromkeys(["TARGET", "from_search", "objective", "traces"], ""),
+    },
+    "baselines": {"create": "name bounds batch_size seed", "names": ""},
+    "runners": {"load": "* points history"},
+}
+RUNNING = "jobs scheduler timeout dry-run out"
+SIZES, PROBLEMS = "seeds first-seed budget", "objective dim instance"
+STUDY = f"{PROBLEMS} {SIZES} threshold engine option {RUNNING}"
+FLAGS = {
+    "batch": f"p method {STUDY}",
+    "fixed-lambda": STUDY,
+    "precision": f"p {STUDY}",
+    "random-search": f"{PROBLEMS} {SIZES} {RUNNING}",
+    "oregonator": f"p method {SIZES} engine option {RUNNING}",
+    "fidelity": f"only {RUNNING}",
+    "ablation": f"{SIZES} {RUNNING}",
+    "speed": "only method out",
+    "reproduce": f"profile report method {RUNNING}",
+    "verify": "method",
+    "publish": f"method stored-only {RUNNING}",
+}
+METHODS = """phoenics phoenics-plus botorch-gp botorch-pes cma-es optuna-gp optuna-tpe random
+    skopt-gp skopt-rf smac-rf"""
+FIGURES = """ackley_batches comparison contours cost_scaling dimension_scan engine_fidelity
+    evaluations_to_threshold lambda_acquisition leaderboard michalewicz_samples
+    oregonator_loss_bands oregonator_losses oregonator_traces quality_against_time shifted_optima
+    solved_share table_ablation table_ert table_functions table_one table_oregonator_parameters
+    table_precision table_random_search table_runs table_speed traces_by_batch traces_by_lambda
+    traces_of_all verdicts your_problems"""
+
+
+@pytest.mark.parametrize("package", OFFERED)
+def test_names_and_arguments(package):
+    module = importlib.import_module(package)
+    assert set(OFFERED[package]) <= set(module.__all__)
+    for name, arguments in OFFERED[package].items():
+        if arguments:
+            ordered, _, named = (part.split() for part in arguments.partition("*"))
+            found = list(inspect.signature(getattr(module, name)).parameters)
+            assert found[: len(ordered)] == ordered
+            assert set(named) <= set(found)
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_commands_and_flags(name, capsys):
+    with pytest.raises(SystemExit):
+        cli.main([name, "--help"])
+    assert {f"--{flag}" for flag in FLAGS[name].split()} <= set(capsys.readouterr().out.split())
+    script = name.replace("-", "_").replace("oregonator", "oregonator_study")
+    assert f"phoenics-bench {name}" in command(f"runners/{script}.py", "-h", cwd=HERE).stdout
+
+
+def test_methods_figures_and_targets():
+    assert set(METHODS.split()) <= set(baselines.names())
+    assert set(FIGURES.split()) <= {path.stem for path in (ROOT / "figures").glob("*.py")}
+    targets = {line.partition(":")[0] for line in (ROOT / "Makefile").read_text().splitlines()}
+    assert {"setup", "reproduce", "figures", "verify", "test"} <= targets
+
+
+def test_stored_results_open_whole():
+    frame, raw = runners.load(HERE / "results", points=True), pd.read_parquet(HERE / "results")
+    assert len(frame) == 8 * 12
+    for run in raw.itertuples():
+        chosen = frame.groupby(["method", "objective", "seed"]).get_group(
+            (run.method, run.objective, run.seed)
+        )
+        np.testing.assert_array_equal(chosen["value"], run.value)
+        np.testing.assert_array_equal(chosen[["x1", "x2"]], np.stack(run.x))
+
+
+def test_stored_results_are_drawn_and_extended(tmp_path):
+    shutil.copytree(HERE / "results", tmp_path / "old")
+    command("figures/table_runs.py", "old", "--no-reference", cwd=tmp_path)
+    assert pd.read_csv(tmp_path / "report/table_runs.csv")["runs"].tolist() == [4, 4]
+    more = ("--objective", "objectives/wider.py:levy_4", "--budget", 5, "--threshold", 0)
+    command("runners/batch.py", *more, "--seeds", 1, "--out", tmp_path / "old", cwd=ROOT)
+    assert len(runners.load(tmp_path / "old")) == 8 * 12 + 5
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_pickled_optimizers_go_on(name):
+    optimizer, expected = pickle.loads((HERE / f"{name}.pickle").read_bytes()), EXPECTED[name]
+    assert (optimizer.best[0].tolist(), optimizer.best[1]) == tuple(expected["best"])
+    np.testing.assert_allclose(optimizer._space.from_unit(optimizer._points), expected["told"])
+    np.testing.assert_allclose(optimizer._space.from_unit(optimizer._pending), expected["pending"])
+    for each in (pickle.loads(pickle.dumps(optimizer)), optimizer):
+        each.tell(expected["pending"], bowl(expected["pending"], np.array([1, 4])))
+        np.testing.assert_allclose(each.ask(), expected["next"], atol=0.01)
+
+
+@pytest.mark.parametrize("optimizer_class", [Phoenics, PhoenicsPlus])
+def test_new_pickles_are_plain_data_with_a_version(optimizer_class):
+    optimizer, named = optimizer_class([(0, 1)] * 3, 2, 0), set()
+    drive(optimizer, bowl, 12)
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(name if module.split(".")[0] != "numpy" else "numpy")
+            return super().find_class(module, name)
+
+    Watching(io.BytesIO(pickle.dumps(optimizer))).load()
+    assert named == {optimizer_class.__name__, "numpy"}
+    with pytest.raises(ValueError, match=r"format 99.*upgrade"):
+        optimizer.__setstate__(optimizer.__getstate__() | {"format": 99})
+
+
+def test_a_subclass_keeps_its_own_attributes():
+    class Named(Phoenics):
+        def __init__(self, name):
+            super().__init__([(0, 1)], 2)
+            self.name = name
+
+    twin = copy.deepcopy(Named("mine"))
+    assert (type(twin), twin.name, twin.ask().shape) == (Named, "mine", (2, 1))
