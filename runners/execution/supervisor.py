@@ -87,8 +87,7 @@ class Child:
 def supervise(pickled_run: bytes, campaign: str, timeout: float | None) -> Record | None:
     """The run's record, or None once its campaign is stopped.
 
-    The run comes as bytes because joblib would scatter a large object to one Dask worker, and
-    lose it with that worker.
+    The run comes as bytes, so that Dask passes it on without looking into it.
     """
     with _lock:
         if campaign in _stopped:

@@ -1,4 +1,4 @@
-"""A real scheduler and two real workers on loopback, each in a folder of its own."""
+"""A real scheduler and real workers on loopback, each in a folder of its own."""
 
 import json
 import os
@@ -40,11 +40,29 @@ def dask(tmp_path):
         process.wait()
 
 
-def test_a_study_survives_the_loss_of_a_worker(tmp_path, dask):
+@pytest.fixture
+def address(tmp_path, dask):
     contact = tmp_path / "scheduler.json"
     dask("scheduler", "scheduler", "--port", 0, "--scheduler-file", contact)
     wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
-    address = json.loads(contact.read_text())["address"]
+    return json.loads(contact.read_text())["address"]
+
+
+def test_runs_go_to_a_cluster_that_starts_empty_and_grows(tmp_path, dask, address):
+    (tmp_path / "starts").mkdir()
+    method = ("--method", f"{ROOT}/tests/user_files.py:Slow", "--seeds", 30)
+    study = start(*STUDY, *method, "--scheduler", address, cwd=tmp_path)
+    assert any("Waiting for a worker" in line for line in study.stderr)
+    dask("a", "worker", address, "--nthreads", 1, "--no-nanny")
+    wait_until(lambda: list(tmp_path.glob("results/fresh/*.parquet")))
+    dask("b", "worker", address, "--nthreads", 1, "--no-nanny")
+    done = finish(study)
+    assert done.returncode == 0, done.stderr
+    assert runners.load(tmp_path / "results/fresh")["seed"].nunique() == 30
+    assert [bool(list(tmp_path.glob(f"{name}/starts/*"))) for name in "ab."] == [True, True, False]
+
+
+def test_a_study_survives_the_loss_of_a_worker(tmp_path, dask, address):
     doomed, _ = (dask(name, "worker", address, "--nthreads", 1, "--no-nanny") for name in "ab")
     wait_until(lambda: (tmp_path / "scheduler/log").read_text().count("Register worker") == 2)
 
