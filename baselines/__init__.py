@@ -1,4 +1,4 @@
-"""Every optimizer by name. Each file here without a leading underscore is one method."""
+"""Every optimizer by name. Each file here is one method."""
 
 from baselines.discovery.registry import create, names
 

@@ -4,7 +4,8 @@ import logging
 
 import greenlet  # noqa: F401  (without it Optuna silently takes a slower search)
 import optuna
-import torch  # noqa: F401  (Optuna imports it only when the model is first fitted)
+import scipy  # noqa: F401  (Optuna imports these two only when the model is first fitted)
+import torch  # noqa: F401
 
 from baselines.adapters.optuna_study import OptunaAdapter
 from phoenics.checks import Array

@@ -30,7 +30,7 @@ def integrate(
 @compiled(nogil=True, error_model="numpy")
 def _knots(rates: Rates, state: Triple, duration: float, tolerance: float) -> tuple[Array, bool]:
     """Rows of time, α, η and ρ. The error of a step is estimated by halving it."""
-    knots = [(0.0, *state)]
+    knots: list[tuple[float, ...]] = [(0.0, *state)]
     time, step, kept = 0.0, 1e-12, state
     for _ in range(MAX_STEPS):
         if time >= duration:

@@ -2,17 +2,21 @@
 
 import ast
 import hashlib
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
+from typing import Any
 
-PROJECT_ROOT = Path(__file__).resolve().parent.parent
+PROJECT_ROOT = Path(__file__).resolve().parents[2]
 PROJECT_PACKAGES = ("phoenics", "objectives", "oregonator", "baselines", "runners", "figures")
 # Asking the environment which distribution holds a module is slow, and needs it installed.
 DISTRIBUTIONS = {"skopt": "scikit-optimize", "sklearn": "scikit-learn"}
+# These shape results even when they are reached only through another library.
+NUMERICAL = {"numpy", "scipy", "scikit-learn", "numba", "torch", "gpytorch", "jax", "pytensor"}
 
 
 @dataclass
@@ -25,7 +29,10 @@ class Code:
 
     def add_module(self, module: str, root: Path = PROJECT_ROOT) -> "Code":
         path = _module_file(root.joinpath(*module.split(".")))
-        return self if path is None else self.add_file(path, root, module.split(".")[0])
+        if path is not None:
+            self.add_file(path, root, module.split(".")[0])
+            self._add_packages(path, root, module.split(".")[0])
+        return self
 
     def add_file(self, path: Path, root: Path, package: str | None = None) -> "Code":
         """Add a file, and all that it imports from this project or from `root`.
@@ -55,19 +62,58 @@ class Code:
             for member in members:
                 if found := _module_file(base / member) or _module_file(base):
                     self.add_file(found, root if level else home, owner)
+                    self._add_packages(found, root if level else home, owner)
         return self
+
+    def _add_packages(self, path: Path, root: Path, package: str | None) -> None:
+        """Importing a module runs each `__init__.py` above it."""
+        for folder in path.parents:
+            if root not in folder.parents:
+                break
+            start = folder / "__init__.py"
+            # Ours only offer names, and following those would tie every method to all others.
+            if start.is_file() and not (package in PROJECT_PACKAGES and _only_offers(start)):
+                self.add_file(start, root, package)
 
     def digest(self) -> str:
         """Changes with the code, but not with its comments, docstrings, layout or location."""
-        return short_hash(*sorted(_essence(path, source) for path, source in self.files.items()))
+        return short_hash(
+            *sorted(_file_essence(path, source) for path, source in self.files.items())
+        )
 
     def versions(self) -> dict[str, str]:
-        return dict(filter(None, map(installed, sorted(self.libraries))))
+        imported = dict(filter(None, map(installed, self.libraries)))
+        beneath = {name for library in imported for name in _requirements(library)} & NUMERICAL
+        return dict(sorted((dict(filter(None, map(installed, beneath))) | imported).items()))
 
     def missing(self) -> list[str]:
         """The distributions that must be installed before this code can be imported."""
         absent = [name for name in sorted(self.required) if util.find_spec(name) is None]
         return [DISTRIBUTIONS.get(name, name) for name in absent]
+
+
+def file_digest(path: Path) -> str:
+    """Of one file, without what it imports."""
+    return short_hash(_file_essence(path, path.read_bytes()))
+
+
+def definition_digest(module: str, name: str, skipped: Iterable[str] = ()) -> str:
+    """Of one definition in this project, and of those in its file that it uses."""
+    path = PROJECT_ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    statements = parse(path, path.read_bytes()).body
+    wanted, seen, used = [name], set(skipped), []
+    while wanted:
+        if (current := wanted.pop()) not in seen:
+            seen.add(current)
+            for statement in (each for each in statements if current in _defined_by(each)):
+                used.append(_essence(statement))
+                wanted += [node.id for node in ast.walk(statement) if isinstance(node, ast.Name)]
+    return short_hash(*sorted(used))
+
+
+def versions_digest(versions: dict[str, str]) -> str:
+    """Builds of one release, such as torch's `+cpu`, count as the same."""
+    return short_hash(*(f"{name} {version.split('+')[0]}" for name, version in versions.items()))
 
 
 def short_hash(*parts: str) -> str:
@@ -82,14 +128,43 @@ def parse(path: Path, source: bytes) -> ast.Module:
 
 
 @cache
-def _essence(path: Path, source: bytes) -> str:
-    tree = parse(path, source)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
-            node.body = node.body[1:]
-    return ast.unparse(tree)
+def _file_essence(path: Path, source: bytes) -> str:
+    return _essence(parse(path, source))
+
+
+def _essence(node: Any) -> str:
+    """A syntax tree as text that is the same in every Python, unlike `ast.dump` and `unparse`."""
+    if isinstance(node, list):
+        return f"[{','.join(_essence(item) for item in node if not _says_nothing(item))}]"
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = sorted(
+        (name, value) for name, value in ast.iter_fields(node) if value not in (None, [])
+    )
+    if isinstance(node, ast.JoinedStr):  # some versions put empty text between the fields
+        fields = [("values", [part for part in node.values if getattr(part, "value", 1) != ""])]
+    return f"{type(node).__name__}({','.join(f'{name}={_essence(v)}' for name, v in fields)})"
+
+
+def _says_nothing(node: Any) -> bool:
+    """As a docstring does."""
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _defined_by(statement: ast.stmt) -> set[str]:
+    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+        return {statement.name}
+    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return {node.id for node in names if isinstance(node.ctx, ast.Store)}
+
+
+def _only_offers(path: Path) -> bool:
+    return all(
+        isinstance(each, ast.ImportFrom) or _says_nothing(each) or _defined_by(each) == {"__all__"}
+        for each in parse(path, path.read_bytes()).body
+    )
 
 
 def _imports(tree: ast.Module) -> Iterator[tuple[ast.stmt, str, list[str]]]:
@@ -119,3 +194,20 @@ def installed(module: str) -> tuple[str, str] | None:
             return None
     owners = metadata.packages_distributions().get(module)
     return (owners[0], metadata.version(owners[0])) if owners else None
+
+
+@cache
+def _requirements(distribution: str) -> frozenset[str]:
+    """All that it needs, directly or not, apart from its extras."""
+    found: set[str] = set()
+    unread = [distribution]
+    while unread:
+        try:
+            listed = metadata.requires(unread.pop()) or []
+        except metadata.PackageNotFoundError:
+            continue
+        names = {re.split(r"[^\w.-]", line)[0].lower() for line in listed if "extra" not in line}
+        names = {name.replace("_", "-") for name in names}
+        unread += names - found
+        found |= names
+    return frozenset(found)

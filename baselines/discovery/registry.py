@@ -2,14 +2,13 @@
 
 import importlib
 import inspect
-import json
 from dataclasses import dataclass, field
 from functools import cache, cached_property, reduce
 from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
-from baselines.discovery.fingerprints import Code, short_hash
+from baselines.discovery.fingerprints import Code, versions_digest
 from baselines.discovery.user_files import UserFile, is_user_file
 from phoenics.checks import one_of
 from phoenics.kernels import ENGINE_MODULES
@@ -36,8 +35,7 @@ class Method:
     @cached_property
     def fingerprint(self) -> str:
         """Changes whenever the behaviour may have: with the code, or a library's version."""
-        releases = {name: version.split("+")[0] for name, version in self.versions.items()}
-        return f"{self.digest}/{short_hash(json.dumps(releases))}"
+        return f"{self.digest}/{versions_digest(self.versions)}"
 
     @property
     def install_hint(self) -> str:
@@ -99,7 +97,7 @@ def label_of(name: str, options: dict[str, Any]) -> str:
 
 
 def _targets() -> dict[str, str]:
-    files = sorted(Path(__file__).parent.glob("[!_.]*.py"))
+    files = sorted(Path(__file__).parents[1].glob("[!_.]*.py"))
     known = OWN | {file.stem.replace("_", "-"): f"baselines.{file.stem}" for file in files}
     return known | {name: value for name, value in _entry_points().items() if name not in known}
 

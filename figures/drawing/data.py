@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from runners.analysis import ranking
-from runners.analysis.cells import COMMITTED, FRESH, Results
+from runners.analysis.cells import Results
+from runners.analysis.pooling import COMMITTED, FRESH, LeftOut
 from runners.store import timings
 from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
 
@@ -43,3 +44,7 @@ class Data:
             part.used.clear()
         fresh, committed = sources.count(FRESH), sources.count(COMMITTED)
         return f"Runs: {fresh} fresh, {committed} committed." if sources else ""
+
+    def left_out(self) -> set[LeftOut]:
+        """Of all that was read so far."""
+        return {run for part in self._parts for run in part.left_out}

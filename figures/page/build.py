@@ -12,6 +12,8 @@ from figures.page import rendering
 from figures.page.contents import SCRIPTS
 from figures.page.item import Item
 from figures.page.table_formats import FORMATS
+from runners.analysis.pooling import explained
+from runners.cli.terminal import say
 from runners.store.writing import check_writable, write_atomically
 
 DPI = 130
@@ -28,8 +30,11 @@ def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
             print(
                 f"Wrote {item.name} to {out}" if item.parts else f"{item.name} has nothing to show"
             )
+    notes = explained(data.left_out())
+    for note in notes:
+        say(note)
     if not only:
-        write_atomically(out / "index.html", rendering.render(items).encode())
+        write_atomically(out / "index.html", rendering.render(items, notes).encode())
         print(f"Wrote {out / 'index.html'}, with each figure and table beside it.")
     return int(bool(only) and any(item.needs for item in items.values()))
 

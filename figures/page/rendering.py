@@ -1,7 +1,7 @@
 """The report: one HTML page that needs no other file and no network."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import jinja2
@@ -16,7 +16,7 @@ from runners.store.folders import IN_CHECKOUT
 CLASSES = {WORDS[True]: "yes", WORDS[False]: "no", WORDS[None]: "open"}
 
 
-def render(items: Mapping[str, Item]) -> str:
+def render(items: Mapping[str, Item], notes: Sequence[str] = ()) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -28,6 +28,7 @@ def render(items: Mapping[str, Item]) -> str:
     environment.tests["picture"] = lambda content: isinstance(content, bytes)
     return environment.get_template("report.html.jinja").render(
         sections={title: [items[name] for name in names] for title, names in SECTIONS.items()},
+        notes=notes,
         classes=CLASSES,
         stand_in_note=paper.STAND_IN_NOTE,
         redraw="python figures/%s.py" if IN_CHECKOUT else "phoenics-report --only %s",

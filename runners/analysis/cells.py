@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 
 from phoenics.checks import Array
 from runners.analysis.measures import Hits
+from runners.analysis.pooling import COMMITTED, FRESH, LeftOut, pool
 from runners.protocol.run import BUDGET, Run, Setting
 from runners.protocol.studies import usual_batch
 from runners.store.reading import current, failures, scan
 from runners.store.records import Record, key_of
 from runners.store.schema import PER_RUN, to_records
-
-FRESH, COMMITTED = "fresh", "committed"
 
 
 class Curves(NamedTuple):
@@ -37,6 +36,7 @@ class Cell:
     setting: Setting
     records: list[Record]
     used: set[tuple[str, Setting, int]]
+    left_out: set[LeftOut]
 
     @property
     def minimum(self) -> float | None:
@@ -63,9 +63,10 @@ class Cell:
         """Chosen by what runs were asked to do and never by how they did, which would bias."""
         long_enough = [record for record in self.records if record[promise] >= evaluations]
         by_seed: dict[int, Record] = {}
-        for record in long_enough:
-            if _may_share_a_cell(record, long_enough[0]):
-                by_seed.setdefault(record["seed"], record)
+        pooled, left_out = pool(long_enough, evaluations)
+        for record in pooled:
+            by_seed.setdefault(record["seed"], record)
+        self.left_out.update(left_out)
         self.used.update((run["source"], self.setting, seed) for seed, run in by_seed.items())
         return [by_seed[seed] for seed in sorted(by_seed)]
 
@@ -99,6 +100,7 @@ class Results:
             self.by_setting[key_of(record)[0]].append(record)
         self.failed = Counter(failed)
         self.used: set[tuple[str, Setting, int]] = set()
+        self.left_out: set[LeftOut] = set()
 
     @classmethod
     def read(cls, fresh: Sequence[Path], committed: Sequence[Path] = ()) -> "Results":
@@ -127,23 +129,13 @@ class Results:
         return cls(records, [run.setting for run in absent])
 
     def at(self, setting: Setting) -> Cell:
-        return Cell(setting, self.by_setting.get(setting, []), self.used)
+        return Cell(setting, self.by_setting.get(setting, []), self.used, self.left_out)
 
     def cell(
         self, method: str, objective: str, p: int | None = None, dim: int = 2, instance: int = 0
     ) -> Cell:
         p = p or usual_batch(method)
         return self.at(Setting(method, objective, dim, instance, p, max(2, p)))
-
-
-def code_version(record: Record) -> tuple[str, str]:
-    method, _, objective = record["fingerprint"].split("/")
-    return method, objective
-
-
-def _may_share_a_cell(record: Record, first: Record) -> bool:
-    """Two versions of the code never do. For the committed runs, `verify` checks behaviour."""
-    return first["source"] == COMMITTED or code_version(record) == code_version(first)
 
 
 def _seeds(runs: list[Record]) -> NDArray[np.int64]:

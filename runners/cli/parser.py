@@ -102,6 +102,11 @@ COMMANDS = {
             lambda parser: parser.add_argument(
                 "--stored-only", action="store_true", help="add finished runs and start none"
             ),
+            lambda parser: parser.add_argument(
+                "--carry-over",
+                action="store_true",
+                help="only give the committed runs today's fingerprints, if a sample replays",
+            ),
             flags.execution,
         ),
     ),

@@ -42,6 +42,11 @@ def reproduce(args: Namespace) -> int:
 def publish(args: Namespace) -> int:
     if not IN_CHECKOUT:
         raise ValueError("publish changes results/reference, so it needs a checkout")
+    if args.carry_over:
+        for path in sorted(REFERENCE.rglob("*.parquet")):
+            if (not args.method or path.stem in args.method) and not args.dry_run:
+                say(f"{path}: {'carried over' if publishing.carry_over(path) else 'unchanged'}")
+        return 0
     campaign = selection.campaign_from(args)
     for part, runs in publishing.planned("reference", args.method).items():
         _, lacking = publishing.split(runs, REFERENCE / part)

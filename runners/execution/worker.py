@@ -12,8 +12,9 @@ from functools import cache
 from typing import BinaryIO
 
 import phoenics
-from baselines.discovery.registry import OWN, resolve
+from baselines.discovery.registry import OWN
 from runners.execution.loop import RunError, execute
+from runners.protocol import studies
 from runners.protocol.problems import OREGONATOR, problem
 from runners.protocol.run import Run
 from runners.store.records import new_record
@@ -97,7 +98,7 @@ def _require_same(name: str, here: str, asked: str) -> None:
 
 @cache
 def _fingerprint(name: str, options: bytes) -> str:
-    method = resolve(name, **pickle.loads(options))
+    method = studies.method(name, **pickle.loads(options))
     if method.missing:
         raise RunError(f"on the worker, {method.install_hint}")
     return method.fingerprint

@@ -9,8 +9,9 @@ import numpy as np
 
 import objectives
 import oregonator
-from baselines.discovery.fingerprints import Code
+from baselines.discovery.fingerprints import Code, definition_digest, short_hash, versions_digest
 from baselines.discovery.user_files import UserFile, is_user_file
+from objectives.catalogue import CATALOGUE
 from phoenics.checks import Array, one_number, one_of
 from phoenics.space import Space
 
@@ -39,13 +40,14 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
     """Without `dim`, the benchmark functions are 2-D and the others have their own."""
     if is_user_file(name):
         source, code = UserFile.read(name)
-        found = Problem(source.label, _user_objective(source).dim, 0, code.digest(), source)
+        fingerprint = short_hash(code.digest(), versions_digest(code.versions()))
+        found = Problem(source.label, _user_objective(source).dim, 0, fingerprint, source)
     elif name == OREGONATOR:
-        found = Problem(name, oregonator.objective().dim, 0, _digest("oregonator"))
+        found = Problem(name, oregonator.objective().dim, 0, _fingerprint(name))
     else:
         one_of("objective", name, (*objectives.NAMES, OREGONATOR))
         dim = objectives.get(name, 2 if dim is None else dim, instance).dim
-        return Problem(name, dim, instance, _digest("objectives"))
+        return Problem(name, dim, instance, _fingerprint(name))
     if dim not in (None, found.dim):
         raise ValueError(f"{found.name} has {found.dim} parameters, so it cannot run in dim {dim}")
     if instance:
@@ -54,8 +56,17 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
 
 
 @cache
-def _digest(package: str) -> str:
-    return Code().add_module(package).digest()
+def _fingerprint(name: str) -> str:
+    """Of this objective alone, so that adding or editing one leaves the others' runs alone."""
+    if name == OREGONATOR:
+        return Code().add_module("oregonator").digest()
+    function, domain, minimizer, _ = CATALOGUE[name]
+    return short_hash(
+        repr((domain, minimizer)),
+        definition_digest(function.__module__, function.__name__),
+        definition_digest("objectives.catalogue", "get", skipped=["CATALOGUE"]),
+        definition_digest("objectives.objective", "Objective"),
+    )
 
 
 def _user_objective(source: UserFile) -> objectives.Objective:

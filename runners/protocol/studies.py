@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import objectives
+from baselines.discovery.fingerprints import PROJECT_ROOT, file_digest, short_hash
 from baselines.discovery.registry import Method, label_of, resolve
 from objectives import wider
 from phoenics.plus import PARTS
@@ -16,6 +17,7 @@ from runners.protocol import paper
 from runners.protocol.problems import OREGONATOR, Problem, problem
 from runners.protocol.run import BUDGET, Run, without_options
 
+LOOP = PROJECT_ROOT / "runners/execution/loop.py"  # it seeds and drives every method
 SEEDS = 20
 PAPER_BATCH = 4
 LAMBDAS = (-1, 0, 1)
@@ -51,7 +53,8 @@ def method(name: str, /, **options: Any) -> Method:
 
 @cache
 def _resolved(name: str, options: str) -> Method:
-    return resolve(name, **json.loads(options))
+    found = resolve(name, **json.loads(options))
+    return replace(found, digest=short_hash(found.digest, file_digest(LOOP)))
 
 
 def lambda_options(value: int) -> dict[str, int]:

@@ -9,9 +9,11 @@ from runners.execution.plan import covers
 from runners.protocol import paper, profiles, studies
 from runners.protocol.problems import OREGONATOR
 from runners.protocol.run import Key, Run
+from runners.reference import verification
+from runners.reference.replay import can_be_replayed, problem_of
 from runners.store.folders import ABLATION, FIDELITY
 from runners.store.reading import current, scan
-from runners.store.records import Record, key_of, thinned
+from runners.store.records import Record, key_of, method_of, thinned
 from runners.store.schema import SCHEMA, to_records, to_table
 from runners.store.writing import write_table
 
@@ -55,9 +57,41 @@ def add(runs: Iterable[Run], fresh: Path, reference: Path) -> int:
             record = finished[key] if _is_drawn_whole(run) else thinned(finished[key])
             by_file[reference / f"{run.method.name.partition(':')[0]}.parquet"][key] = record
     for path, added in by_file.items():
-        records = _records(path) | added
-        write_table(path, to_table([records[key] for key in sorted(records)]), COMPRESSION_LEVEL)
+        _write(path, _carried_over(path) | added)
     return sum(map(len, by_file.values()))
+
+
+def carry_over(path: Path) -> bool:
+    """Give a file's runs today's fingerprints. Says whether any had another."""
+    before, after = _records(path), _carried_over(path)
+    changed = any(before[key]["fingerprint"] != run["fingerprint"] for key, run in after.items())
+    if changed:
+        _write(path, after)
+    return changed
+
+
+def _carried_over(path: Path) -> dict[Key, Record]:
+    """Only if their values hold and a sample replays, so that a file never mixes two versions."""
+    records = _records(path)
+    stale = [run for run in records.values() if run["fingerprint"] != _todays_fingerprint(run)]
+    if faults := verification.check(stale).faults:
+        raise ValueError(
+            f"{path} is from code that behaved differently ({faults[0]}): "
+            "delete it, and publish its method again"
+        )
+    return {key: run | {"fingerprint": _todays_fingerprint(run)} for key, run in records.items()}
+
+
+def _todays_fingerprint(run: Record) -> str:
+    """A run that cannot be replayed here keeps its own."""
+    task = problem_of(run)
+    if task is None or not can_be_replayed(run):
+        return str(run["fingerprint"])
+    return Run(method_of(run), task, run["batch_size"], run["seed"]).fingerprint
+
+
+def _write(path: Path, records: dict[Key, Record]) -> None:
+    write_table(path, to_table([records[key] for key in sorted(records)]), COMPRESSION_LEVEL)
 
 
 def _records(path: Path) -> dict[Key, Record]:

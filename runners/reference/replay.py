@@ -1,18 +1,18 @@
 """Replay the start of stored runs, and tell changed behaviour from another processor's rounding."""
 
-import json
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+import baselines
 from objectives import wider
 from runners.execution.loop import execute
 from runners.protocol import studies
 from runners.protocol.problems import Problem, problem
-from runners.protocol.run import Method, Run, without_options
-from runners.store.records import Record, improvements
+from runners.protocol.run import Run, without_options
+from runners.store.records import Record, improvements, is_from_todays_code, method_of
 
 REPLAYED = 3  # runs of each method
 DECISIVE_LEAD = 3  # in the vote between runs that agree and runs that part
@@ -39,8 +39,20 @@ def replay_sample(runs: list[Record]) -> Iterator[Replay]:
     most_agree = cache(lambda: _most_plain_runs_agree(shuffled))
     for run in shuffled[:REPLAYED]:
         parted_at = _parted_at(run)
-        same_code = run["fingerprint"].split("/")[0] == _method(run).digest
+        same_code = is_from_todays_code(run)
         yield Replay(run, parted_at, same_code and parted_at not in (None, 1) and most_agree())
+
+
+def can_be_replayed(run: Record) -> bool:
+    """NUTS takes minutes a step, and a user's file is not at hand."""
+    return _can_be_replayed(run["method"])
+
+
+@cache
+def _can_be_replayed(label: str) -> bool:
+    name = without_options(label)
+    known = name in baselines.names() and "engine=nuts" not in label
+    return known and not studies.method(name).missing
 
 
 def problem_of(run: Record) -> Problem | None:
@@ -62,7 +74,9 @@ def _parted_at(run: Record) -> int | None:
     task, length = problem_of(run), _replay_length(run)
     assert task
     replay = execute(
-        Run(_method(run), task, run["batch_size"], run["seed"], length, starts=run["first_points"])
+        Run(
+            method_of(run), task, run["batch_size"], run["seed"], length, starts=run["first_points"]
+        )
     )
     kept = run["evaluation"] <= length
     rows = run["evaluation"][kept] - 1
@@ -76,10 +90,6 @@ def _replay_length(run: Record) -> int:
     """To the first stored point that a model chose."""
     chosen = run["evaluation"][run["evaluation"] >= FIRST_CHOICES + run["first_points"]]
     return int(min(chosen[0] if len(chosen) else run["evaluations"], LONGEST_REPLAY))
-
-
-def _method(run: Record) -> Method:
-    return studies.method(without_options(run["method"]), **json.loads(run["options"]))
 
 
 @cache

@@ -10,7 +10,7 @@ import numpy as np
 import baselines
 from runners.protocol import studies
 from runners.protocol.run import without_options
-from runners.reference.replay import problem_of, replay_sample
+from runners.reference.replay import can_be_replayed, problem_of, replay_sample
 from runners.store.folders import ABLATION, FIDELITY
 from runners.store.reading import current, scan
 from runners.store.records import Record, key_of
@@ -78,14 +78,12 @@ def _replayable(records: list[Record], found: Findings) -> Iterator[list[Record]
     by_method = defaultdict(list)
     for record in records:
         by_method[record["method"]].append(record)
-    for label, runs in by_method.items():
+    for runs in by_method.values():
         name = _name(runs[0])
-        if name not in baselines.names() or "engine=nuts" in label:
-            continue
-        if (method := studies.method(name)).missing:
-            found.remarks.append(f"Not replayed: {method.install_hint}")
-        else:
+        if can_be_replayed(runs[0]):
             yield runs
+        elif name in baselines.names() and (method := studies.method(name)).missing:
+            found.remarks.append(f"Not replayed: {method.install_hint}")
 
 
 def _name(record: Record) -> str:

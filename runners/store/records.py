@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.discovery.fingerprints import installed
+from baselines.discovery.registry import Method
 from phoenics.checks import Array
-from runners.protocol.run import Key, Run, Setting
+from runners.protocol import studies
+from runners.protocol.run import Key, Run, Setting, without_options
 
 Record = dict[str, Any]
 IDENTITY = [*Setting._fields, "seed"]
@@ -46,6 +48,15 @@ def new_record(run: Run, error: str | None = None, diagnostics: Any = None) -> R
 def key_of(record: Record) -> Key:
     *setting, seed = (record[name] for name in IDENTITY)
     return Setting(*setting), seed
+
+
+def method_of(record: Record) -> Method:
+    """Today's code, for a run of a method that has a name."""
+    return studies.method(without_options(record["method"]), **json.loads(record["options"]))
+
+
+def is_from_todays_code(record: Record) -> bool:
+    return bool(record["fingerprint"].split("/")[0] == method_of(record).digest)
 
 
 def improvements(values: Array) -> NDArray[np.bool_]:
