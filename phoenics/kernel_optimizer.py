@@ -15,7 +15,7 @@ PICKLE_FORMAT = 1
 
 class KernelOptimizer(AskTell):
     def surrogate(self, X: Any) -> Array:
-        """The kernel-weighted mean of the values at each row of X, on their scale of 0 to 1."""
+        """The kernel-weighted mean of the values at each row of X, on the model's scale."""
         return surrogate(*self._model_at(X))
 
     def acquisition(self, X: Any, lam: float = 0.0) -> Array:

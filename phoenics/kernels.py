@@ -11,6 +11,7 @@ from phoenics.checks import Array, one_of
 # Each module has a class `Engine`, and is imported when chosen: PyMC takes seconds to load.
 ENGINE_MODULES = {"fast": "phoenics.fast", "nuts": "phoenics.nuts"}
 MAX_HIDDEN = 1000
+PRECISION_FACTOR = 12.0
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class KernelEngine(Protocol):
         """Kernels for points in the unit cube, under the prior τ ~ Gamma(precision, 1)."""
 
 
-def prior_precision(n: int, exponent: float = 2) -> float:
+def prior_precision(n: int, exponent: float = 2, factor: float = PRECISION_FACTOR) -> float:
     """The precision schedule: ⟨τ⟩ = 12 n² in the paper."""
-    return 12.0 * float(n) ** exponent
+    return factor * float(n) ** exponent
 
 
 def create_engine(name: str, options: dict[str, Any] | None = None) -> KernelEngine:

@@ -1,5 +1,6 @@
 """PHOENICS as the paper describes it."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,11 +8,21 @@ import numpy as np
 
 from phoenics.acquisition import Mixture, acquisition_mixture
 from phoenics.asktell import unit_values
-from phoenics.checks import Array, one_of, real_array
+from phoenics.checks import Array, one_number, one_of, real_array
 from phoenics.kernel_optimizer import KernelOptimizer
-from phoenics.kernels import ENGINE_MODULES, create_engine, prior_precision
+from phoenics.kernels import ENGINE_MODULES, PRECISION_FACTOR, create_engine, prior_precision
 from phoenics.search import SEARCHES, propose
 from phoenics.space import ENGINE_STREAM, random_stream
+
+SCALES = ("sqrt", "standard")
+ONLY_EXPLORES = (
+    "With a batch of one, Phoenics' default lambda is 0, which only explores. Use a larger batch, "
+    "or the option lambdas=1 or scale='standard', or phoenics-plus. lambdas=0 keeps it as it is."
+)
+
+
+class OnlyExploresWarning(UserWarning):
+    pass
 
 
 class Phoenics(KernelOptimizer):
@@ -27,7 +38,13 @@ class Phoenics(KernelOptimizer):
         engine_options: `hidden` and `draws`; for "nuts" also `tune`, `thin` and `progress`.
         precision_exponent: 1, 2 or 3: the kernels' precision grows as 12 n to this power.
         search: "default", or "paper" for L-BFGS from half of the uniform points.
+        scale: how the values are put beside λ, which the paper leaves open. "sqrt" takes the
+            root of values rescaled to [0, 1], and "standard" gives them mean 0 and deviation 1.
+        precision_factor: the 12 of the precision. The authors' code has 1.
     """
+
+    # For pickles from before these existed.
+    _scale, _precision_factor, _must_warn = "sqrt", PRECISION_FACTOR, False
 
     def __init__(
         self,
@@ -40,6 +57,8 @@ class Phoenics(KernelOptimizer):
         engine_options: dict[str, Any] | None = None,
         precision_exponent: int = 2,
         search: str = "default",
+        scale: str = "sqrt",
+        precision_factor: float = PRECISION_FACTOR,
     ) -> None:
         given = None if lambdas is None else real_array("lambdas", lambdas)
         if batch_size is None:
@@ -47,12 +66,28 @@ class Phoenics(KernelOptimizer):
         super().__init__(bounds, batch_size, seed)
         one_of("precision_exponent", precision_exponent, (1, 2, 3))
         one_of("search", search, SEARCHES)
+        one_of("scale", scale, SCALES)
+        self._scale, self._precision_factor = (
+            scale,
+            one_number("precision_factor", precision_factor),
+        )
+        if not 0 < self._precision_factor < 1e12:
+            raise ValueError(
+                f"precision_factor must lie between 0 and 1e12, got {precision_factor}"
+            )
+        self._must_warn = given is None and self.batch_size == 1 and scale == "sqrt"
         self.lambdas = _batch_lambdas(given, self.batch_size)
         self.diagnostics: dict[str, Any] = {}
         self._engine = create_engine(engine, engine_options)
         self._precision_exponent = precision_exponent
         self._search = search
         self._mixture: Mixture | None = None
+
+    def ask(self) -> Array:
+        if self._must_warn:
+            self._must_warn = False
+            warnings.warn(ONLY_EXPLORES, OnlyExploresWarning, stacklevel=2)
+        return super().ask()
 
     def _propose(self) -> Array:
         mixture = self._fitted()
@@ -69,6 +104,8 @@ class Phoenics(KernelOptimizer):
             "engine_options": dict(vars(self._engine)),
             "precision_exponent": self._precision_exponent,
             "search": self._search,
+            "scale": self._scale,
+            "precision_factor": self._precision_factor,
         }
 
     def _memory(self) -> dict[str, Any]:
@@ -80,14 +117,19 @@ class Phoenics(KernelOptimizer):
     def _fitted(self) -> Mixture:
         if self._mixture is None:
             n = len(self._values)
-            precision = prior_precision(n, self._precision_exponent)
+            precision = prior_precision(n, self._precision_exponent, self._precision_factor)
             # Each fit has its own stream, so that plotting the model never changes the run.
             rng = random_stream(self.seed, ENGINE_STREAM, n)
             kernels = self._engine.fit(self._points, precision, rng)
             if kernels.diagnostics:
                 self.diagnostics.setdefault("fits", []).append(kernels.diagnostics)
-            self._mixture = acquisition_mixture(kernels, np.sqrt(unit_values(self._values)))
+            self._mixture = acquisition_mixture(kernels, _scaled(self._values, self._scale))
         return self._mixture
+
+
+def _scaled(values: Array, scale: str) -> Array:
+    unit = unit_values(values)
+    return np.sqrt(unit) if scale == "sqrt" else (unit - unit.mean()) / (unit.std() or 1.0)
 
 
 def _batch_lambdas(given: Array | None, batch_size: int) -> Array:

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from phoenics.optimizer import ONLY_EXPLORES
 from runners.analysis import ablation, engine_fidelity, summaries
 from runners.analysis.cells import Results
 from runners.analysis.formatting import plain
@@ -16,6 +17,8 @@ from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
 def batch(args: Namespace) -> int:
     methods, tasks = selection.methods_from(args), selection.problems_from(args)
     runs = studies.batch(methods, tasks, args.p, selection.seeds_from(args), args.budget)
+    if any(run.method.label == "phoenics" and run.batch_size == 1 for run in runs):
+        say(ONLY_EXPLORES)
     return _run_and_print(args, runs)
 
 

@@ -8,11 +8,13 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
 from functools import cache
 from typing import BinaryIO
 
 import phoenics
 from baselines.discovery.registry import OWN
+from phoenics.optimizer import OnlyExploresWarning
 from runners.execution.loop import RunError, execute
 from runners.protocol import studies
 from runners.protocol.problems import OREGONATOR, problem
@@ -28,6 +30,7 @@ def serve() -> None:
     # A method's prompts get no answer, and its prints cannot corrupt the replies.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    warnings.simplefilter("ignore", OnlyExploresWarning)  # the command says it once
     runs: queue.SimpleQueue[Run] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, runs), daemon=True).start()
     while True:

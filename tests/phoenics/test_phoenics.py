@@ -23,6 +23,30 @@ def test_the_surrogate_gives_the_root_of_the_rescaled_values():
     np.testing.assert_allclose(optimizer.surrogate([[1], [5], [9]]), [0, 0.5, 1], atol=1e-4)
 
 
+def test_the_surrogate_gives_standardised_values_on_request():
+    optimizer = Phoenics([(0, 10)], seed=0, precision_exponent=3, scale="standard")
+    optimizer.tell([[1], [5], [9]], values := np.array([10, 20, 50]))
+    expected = (values - values.mean()) / values.std()
+    np.testing.assert_allclose(optimizer.surrogate([[1], [5], [9]]), expected, atol=1e-4)
+
+
+def test_the_factor_scales_the_precision():
+    twins = [
+        Phoenics([(0, 1)], seed=0, precision_exponent=e, precision_factor=f)
+        for e, f in ((2, 1), (1, 4))
+    ]
+    for optimizer in twins:
+        optimizer.tell([[0.1], [0.85], [0.9], [0.95]], [0, 1, 1, 1])
+    assert twins[0].acquisition([0.3], 1) == pytest.approx(twins[1].acquisition([0.3], 1))
+
+
+def test_a_batch_of_one_is_told_once_that_it_only_explores(recwarn):
+    for options in ({"lambdas": 0}, {"scale": "standard"}, {"batch_size": 2}, {}):
+        drive(Phoenics(SQUARE, seed=0, **options), bowl, 4)
+        assert len(recwarn) == (options == {})
+    assert "only explores" in str(recwarn[0].message)
+
+
 def test_a_higher_exponent_narrows_the_kernels():
     nearby = []
     for exponent in (1, 2, 3):
@@ -36,6 +60,8 @@ def test_a_higher_exponent_narrows_the_kernels():
     ("options", "cause"),
     [
         ({"engine": "slow"}, "valid: fast, nuts"),
+        ({"scale": "log"}, "valid: sqrt, standard"),
+        ({"precision_factor": 0}, "between 0 and"),
         ({"search": "best"}, "valid: default, paper"),
         ({"precision_exponent": 4}, "valid: 1, 2, 3"),
         ({"engine_options": {"depth": 2}}, "valid: hidden, draws"),
