@@ -88,9 +88,10 @@ def _agree(first: Record, second: Record, evaluations: int) -> bool:
         return False
     common, left, right = np.intersect1d(first["evaluation"], second["evaluation"], True, True)
     left, right = left[common <= end], right[common <= end]
-    return all(
-        np.allclose(first[name][left], second[name][right], TOLERANCE, 1e-12, equal_nan=True)
-        for name in ("x", "value")
+    values, points = ((first[name][left], second[name][right]) for name in ("value", "x"))
+    both = ~np.isnan(points).any(axis=0)  # a committed run keeps few of its points
+    return np.allclose(*values, TOLERANCE, 1e-12, equal_nan=True) and np.allclose(
+        points[0][both], points[1][both], TOLERANCE, 1e-12
     )
 
 

@@ -20,6 +20,8 @@ BATCH_SIZES = (1, 2, 4, 8)
 STAND_INS = {"GP": "botorch-gp", "RF": "smac-rf"}
 STAND_IN_NOTE = "botorch-gp and smac-rf stand in for the paper's Spearmint and its SMAC of 2018."
 CONVEX = ("dejong", "ellipsoid", "rosenbrock")  # as the paper classes them
+FAVOURED_LAMBDA = {"ackley": 1, "schwefel": 1, "discrete-ackley": -1}
+LEADS_FROM = {"ackley": 2, "dejong": 7}  # the dimension from which PHOENICS is said to be the best
 
 # The mean lowest value of random search in 2-D. A run succeeds at or below it.
 THRESHOLDS = {

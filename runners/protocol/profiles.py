@@ -7,13 +7,19 @@ import baselines
 import objectives
 from baselines.discovery.registry import Method
 from runners.protocol import paper, studies
+from runners.protocol.readings import READINGS, Reading
 from runners.protocol.run import BUDGET, Run, distinct
 from runners.protocol.studies import batch, problems, to_threshold
 
 EVERY_DIM = tuple(range(3, 21))
 SOME_DIMS = (5, 10, 20)
 SHIFTED = 1  # the instance
-LIVE_BUDGET = 14  # scikit-optimize and Optuna fit their first model after 10 points
+LIVE_BUDGET = 14  # the libraries fit their first model after 10 points
+
+# Fixed before the runs were made. Never add seeds after seeing a verdict: its error rate holds
+# only for one look.
+BATCH_CLAIM_SEEDS, LAMBDA_CLAIM_SEEDS, SCHEDULE_CLAIM_SEEDS = 100, 200, 400
+STAND_IN_SEEDS, STAND_IN_SCAN_SEEDS = studies.SEEDS, 10
 
 
 @dataclass(frozen=True)
@@ -25,9 +31,11 @@ class Scale:
     batches: int = 0  # those four at the other batch sizes
     variants: int = 0  # fixed λ and the precision schedules
     scan: int = 0  # those four in more dimensions
+    claimed_scan: int = 0  # the two of them on which the paper claims a lead
     shifted: int = 0
     shifted_scan: int = 0
     oregonator: int = 0
+    verdicts: bool = False  # PHOENICS' runs for the verdicts, under every reading
     dims: Sequence[int] = SOME_DIMS
     limit: int = BUDGET  # to which Table I's runs go on, unless they reach the threshold
     stops_early: bool = False  # runs that only Table I needs end at the threshold
@@ -35,19 +43,36 @@ class Scale:
 
 
 FULL = Scale(
-    20, 20, 20, 20, 20, 20, 20, studies.OREGONATOR_SEEDS, EVERY_DIM, studies.TABLE_ONE_LIMIT
+    functions=20,
+    table=20,
+    batches=20,
+    variants=20,
+    scan=20,
+    shifted=20,
+    shifted_scan=20,
+    oregonator=studies.OREGONATOR_SEEDS,
+    dims=EVERY_DIM,
+    limit=studies.TABLE_ONE_LIMIT,
 )
 _SLOW = Scale(5, 10, 5, scan=3, shifted=3, oregonator=5, stops_early=True, oregonator_budget=150)
+_STAND_IN = replace(
+    _SLOW,
+    functions=STAND_IN_SEEDS,
+    table=STAND_IN_SEEDS,
+    batches=STAND_IN_SEEDS,
+    claimed_scan=STAND_IN_SCAN_SEEDS,
+    oregonator=STAND_IN_SEEDS,
+)
 _PEER = Scale(20, 20, 20, scan=20, shifted=20, shifted_scan=20, oregonator=20)
 _TABLE_ONLY = Scale(table=3, stops_early=True)
 REFERENCE = {
-    "phoenics": FULL,
+    "phoenics": replace(FULL, verdicts=True),
     "phoenics-plus": FULL,
     "random": FULL,
     "optuna-tpe": _PEER,
     "cma-es": _PEER,
-    "botorch-gp": _SLOW,
-    "smac-rf": _SLOW,
+    "botorch-gp": _STAND_IN,
+    "smac-rf": _STAND_IN,
     "optuna-gp": replace(_SLOW, batches=0),
     "botorch-pes": _TABLE_ONLY,
     "skopt-gp": _TABLE_ONLY,
@@ -56,7 +81,7 @@ REFERENCE = {
 PAPER = REFERENCE | dict.fromkeys(paper.STAND_INS.values(), replace(FULL, shifted_scan=0))
 _SAMPLE = Scale(5, 5, 3, scan=2, shifted=3, oregonator=2)
 QUICK = {
-    "phoenics": Scale(20, 20, 5, 3, 2, 5, 0, 5, limit=FULL.limit),
+    "phoenics": Scale(20, 20, 5, 3, scan=2, shifted=5, oregonator=5, limit=FULL.limit),
     "phoenics-plus": replace(_SAMPLE, functions=10, table=20, limit=FULL.limit),
     "random": replace(FULL, dims=SOME_DIMS),
     "optuna-tpe": replace(_SAMPLE, scan=1, oregonator=1),
@@ -86,6 +111,7 @@ def protocol(method: Method, scale: Scale) -> list[Run]:
     for tasks, seeds in (
         (fifteen, scale.functions),
         (problems(paper.FOUR, scale.dims), scale.scan),
+        (problems(paper.LEADS_FROM, scale.dims), scale.claimed_scan),
         (problems(objectives.CENTRED, instance=SHIFTED), scale.shifted),
         (problems(paper.CENTRED_OF_FOUR, SOME_DIMS, SHIFTED), scale.shifted_scan),
     ):
@@ -103,8 +129,26 @@ def protocol(method: Method, scale: Scale) -> list[Run]:
         variants = studies.fixed_lambda(fifteen, range(scale.variants))
         variants += studies.precision(four, None, range(scale.variants))
         runs += to_threshold(variants, scale.limit)
+    if scale.verdicts:
+        runs += [run for reading in READINGS for run in for_verdicts(reading)]
     if method.name == "random":
         runs += studies.random_search(fifteen, range(studies.RANDOM_REPEATS))
     if method.name in ("phoenics", *paper.STAND_INS.values()):
         runs += studies.michalewicz_samples([method])
     return runs
+
+
+def for_verdicts(reading: Reading) -> list[Run]:
+    """All of them end at the paper's 200 evaluations, or sooner where only speed is judged."""
+    options, four = reading.options(), problems(paper.FOUR)
+    usual, seeds = [studies.method("phoenics", **options)], range(BATCH_CLAIM_SEEDS)
+    runs = batch(usual, problems(objectives.NAMES), None, seeds)
+    runs += studies.fixed_lambda(problems(objectives.NAMES), seeds, **options)
+    runs += batch(usual, problems(paper.LEADS_FROM, SOME_DIMS), None, range(studies.SEEDS))
+    runs += studies.oregonator(usual, range(FULL.oregonator), FULL.oregonator_budget)
+
+    signs = [studies.method("phoenics", **reading.options(lam)) for lam in (-1, 1)]
+    races = batch(signs, problems(paper.FAVOURED_LAMBDA), [1], range(LAMBDA_CLAIM_SEEDS))
+    races += studies.precision(four, None, range(SCHEDULE_CLAIM_SEEDS), **options)
+    races += batch(usual, four, paper.BATCH_SIZES, seeds)
+    return runs + to_threshold(races, BUDGET, budget=1)

@@ -10,10 +10,10 @@ from typing import Any
 
 import objectives
 from baselines.discovery.fingerprints import PROJECT_ROOT, file_digest, short_hash
-from baselines.discovery.registry import Method, label_of, resolve
+from baselines.discovery.registry import Method, resolve
 from objectives import wider
 from phoenics.plus import PARTS
-from runners.protocol import paper
+from runners.protocol import paper, readings
 from runners.protocol.problems import OREGONATOR, Problem, problem
 from runners.protocol.run import BUDGET, Run, without_options
 
@@ -41,13 +41,10 @@ FIDELITY_SETS = (  # objective, dimension, observations
     ("rastrigin", 12, 120),
 )
 
-# An option at its default is left out of the name, so that studies share the run.
-_DEFAULTS = {"engine": "fast", "precision_exponent": 2, "search": "default"}
-
 
 def method(name: str, /, **options: Any) -> Method:
     if name == "phoenics":
-        options = {key: value for key, value in options.items() if _DEFAULTS.get(key) != value}
+        options = readings.beyond_defaults(options)
     return _resolved(name, json.dumps(options, sort_keys=True))
 
 
@@ -57,16 +54,12 @@ def _resolved(name: str, options: str) -> Method:
     return replace(found, digest=short_hash(found.digest, file_digest(LOOP)))
 
 
-def lambda_options(value: int) -> dict[str, int]:
-    return {"lambdas": value} if value else {}  # 0 is the default at p = 1
-
-
 def lambda_label(value: int) -> str:
-    return label_of("phoenics", lambda_options(value))
+    return readings.DEFAULT.label(lam=value)
 
 
 def precision_label(exponent: int) -> str:
-    return method("phoenics", precision_exponent=exponent).label
+    return readings.DEFAULT.label(exponent=exponent)
 
 
 def usual_batch(name: str) -> int:
@@ -97,7 +90,7 @@ def batch(
 def fixed_lambda(
     tasks: Iterable[Problem], seeds: Sequence[int], budget: int = BUDGET, **options: Any
 ) -> list[Run]:
-    methods = [method("phoenics", **options | lambda_options(value)) for value in LAMBDAS]
+    methods = [method("phoenics", **options | readings.DEFAULT.options(value)) for value in LAMBDAS]
     return batch(methods, tasks, [1], seeds, budget)
 
 

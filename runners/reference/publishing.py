@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from runners.execution.plan import covers
 from runners.protocol import paper, profiles, studies
 from runners.protocol.problems import OREGONATOR
 from runners.protocol.run import Key, Run
 from runners.reference import verification
-from runners.reference.replay import can_be_replayed, problem_of
+from runners.reference.replay import can_be_replayed, problem_of, replay_length
 from runners.store.folders import ABLATION, FIDELITY
 from runners.store.reading import current, scan
 from runners.store.records import Record, key_of, method_of, thinned
@@ -54,7 +56,7 @@ def add(runs: Iterable[Run], fresh: Path, reference: Path) -> int:
     for run in runs:
         key = run.setting, run.seed
         if covers(finished.get(key), run):
-            record = finished[key] if _is_drawn_whole(run) else thinned(finished[key])
+            record = finished[key] if _is_drawn_whole(run) else _slimmed(finished[key])
             by_file[reference / f"{run.method.name.partition(':')[0]}.parquet"][key] = record
     for path, added in by_file.items():
         _write(path, _carried_over(path) | added)
@@ -96,6 +98,19 @@ def _write(path: Path, records: dict[Key, Record]) -> None:
 
 def _records(path: Path) -> dict[Key, Record]:
     return {key_of(record): record for record in to_records(current(scan([path], SCHEMA.names)))}
+
+
+def _slimmed(run: Record) -> Record:
+    """The improvements, with only the points that replays and figures need.
+
+    Points and times are most of a run's bytes, and do not compress.
+    """
+    run = thinned(run)
+    kept = np.isin(run["evaluation"], [1, replay_length(run)])
+    kept[np.argmin(np.nan_to_num(run["value"], nan=np.inf))] = True
+    mantissas, exponents = np.frexp(run["seconds"])
+    seconds = np.ldexp(np.round(mantissas * 256) / 256, exponents)
+    return run | {"x": np.where(kept[:, None], run["x"], np.nan), "seconds": seconds}
 
 
 def _is_drawn_whole(run: Run) -> bool:

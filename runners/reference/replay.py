@@ -34,7 +34,7 @@ def replay_sample(runs: list[Record]) -> Iterator[Replay]:
     once the method's code has changed, nor for the first point, which follows from the seed.
     """
     # Runs with a stored point early on say the most, and are the quickest.
-    telling = [run for run in runs if _replay_length(run) < LONGEST_REPLAY] or runs
+    telling = [run for run in runs if replay_length(run) < LONGEST_REPLAY] or runs
     shuffled = [telling[i] for i in np.random.default_rng(0).permutation(len(telling))]
     most_agree = cache(lambda: _most_plain_runs_agree(shuffled))
     for run in shuffled[:REPLAYED]:
@@ -63,7 +63,7 @@ def problem_of(run: Record) -> Problem | None:
 def _most_plain_runs_agree(runs: list[Record]) -> bool:
     """In the fewest dimensions and the smallest batches, rounding parts few runs this early."""
     plainest, lead = min((run["dim"], run["batch_size"]) for run in runs), 0
-    for run in sorted(runs, key=_replay_length):  # the longer the replay, the further it drifts
+    for run in sorted(runs, key=replay_length):  # the longer the replay, the further it drifts
         if (run["dim"], run["batch_size"]) == plainest and abs(lead) < DECISIVE_LEAD:
             lead += -1 if _parted_at(run) else 1
     return lead > 0
@@ -71,7 +71,7 @@ def _most_plain_runs_agree(runs: list[Record]) -> bool:
 
 def _parted_at(run: Record) -> int | None:
     """A thin run is compared at the evaluations that it kept, which must be the improvements."""
-    task, length = problem_of(run), _replay_length(run)
+    task, length = problem_of(run), replay_length(run)
     assert task
     replay = execute(
         Run(
@@ -81,12 +81,12 @@ def _parted_at(run: Record) -> int | None:
     kept = run["evaluation"] <= length
     rows = run["evaluation"][kept] - 1
     apart = np.abs(replay["x"][rows] - run["x"][kept]) / np.ptp(task.load().bounds, axis=1)
-    wrong = [*rows[apart.max(axis=1) > POINT_TOLERANCE]]
+    wrong = [*rows[apart.max(axis=1) > POINT_TOLERANCE]]  # never true of a point left out
     wrong += [*np.setdiff1d(np.flatnonzero(improvements(replay["value"])), rows)]
     return int(min(wrong)) + 1 if wrong else None
 
 
-def _replay_length(run: Record) -> int:
+def replay_length(run: Record) -> int:
     """To the first stored point that a model chose."""
     chosen = run["evaluation"][run["evaluation"] >= FIRST_CHOICES + run["first_points"]]
     return int(min(chosen[0] if len(chosen) else run["evaluations"], LONGEST_REPLAY))

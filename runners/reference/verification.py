@@ -59,9 +59,14 @@ def wrong_values(record: Record) -> str | None:
     assert task
     objective = task.load()
     low, high = np.transpose(objective.bounds)
-    if not ((low <= record["x"]) & (record["x"] <= high)).all():
+    has_point = ~np.isnan(record["x"]).any(axis=1)
+    points = record["x"][has_point]
+    if not has_point[np.argmin(np.nan_to_num(stored, nan=np.inf))]:
+        return "its best point is missing"
+    if not ((low <= points) & (points <= high)).all():
         return "a point is outside the bounds"
-    values = objective(record["x"])
+    values = stored.copy()
+    values[has_point] = objective(points)
     agree = np.isclose(values, stored, VALUE_TOLERANCE, 1e-12, equal_nan=True)
     if not agree.all():
         i = np.argmin(agree)
