@@ -13,11 +13,15 @@ from smac.runhistory import TrialInfo, TrialValue
 
 from baselines.adapters.adapter import Adapter
 from baselines.adapters.smac_parts import DirectForest, repeatable_maximizer, unit_axis
-from phoenics.checks import MAX_BUDGET, Array
+from phoenics.checks import MAX_BUDGET, Array, whole_number
 
-# The initial design is empty on purpose: the common first points take its place.
+# SMAC's names for its random points: one in five by design, and those that fill up a batch
+# which is larger than its local searches' results.
+INTERLEAVED, FILLER = "Random Search", "Random Search (max retries, no candidates)"
+
+# The initial design is empty on purpose, and the filler points are counted.
 logging.getLogger("smac.main.config_selector").addFilter(
-    lambda record: "No initial configurations" not in record.getMessage()
+    lambda record: not record.getMessage().startswith(("No initial conf", "Did not find enough"))
 )
 
 
@@ -28,10 +32,13 @@ class SmacRf(Adapter):
         batch_size: int = 1,
         seed: int | None = None,
         *,
+        uniform_points: int = 0,
         challengers: int = 10_000,
         local_searches: int = 10,
     ) -> None:
         super().__init__(bounds, batch_size, seed)
+        self._uniform_points = whole_number("uniform_points", uniform_points, 0)
+        self.diagnostics |= {"interleaved_points": 0, "filler_points": 0}
         self._axes = ConfigurationSpace()
         self._axes.add([unit_axis(f"x{i:03d}") for i in range(self._dim)])
         self._running: dict[bytes, TrialInfo] = {}
@@ -63,6 +70,9 @@ class SmacRf(Adapter):
 
     def _suggest(self) -> list[Array]:
         trials = [self._smac.ask() for _ in range(self.batch_size)]
+        origins = [trial.config.origin for trial in trials]
+        self.diagnostics["interleaved_points"] += origins.count(INTERLEAVED)
+        self.diagnostics["filler_points"] += origins.count(FILLER)
         batch = [np.array(trial.config.get_array()) for trial in trials]
         self._running.update(zip(map(self._key, batch), trials, strict=True))
         return batch

@@ -12,6 +12,8 @@ from phoenics.checks import Array
 class Adapter(AskTell):
     """Shows a library the unit cube and finite values, and counts what went wrong in it."""
 
+    _uniform_points = 0  # the seed's first points that come before the library is asked
+
     def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:
         super().__init__(bounds, batch_size, seed)
         self.diagnostics = {"failed_fits": 0, "repeated_points": 0}
@@ -25,7 +27,7 @@ class Adapter(AskTell):
         """Hand new observations to the library. A failure arrives as the worst value so far."""
 
     def _propose(self) -> Array:
-        if self._best is None:
+        if self._best is None or len(self._points) + len(self._pending) < self._uniform_points:
             return self._start()
         if self._passed_on < len(self._values):
             values = np.nan_to_num(self._values, nan=np.nanmax(self._values))

@@ -24,6 +24,7 @@ class BotorchAdapter(Adapter):
         batch_size: int = 1,
         seed: int | None = None,
         *,
+        uniform_points: int = 10,
         default_model: bool = False,
         warm_fits: int = 9,
         retry: bool = False,
@@ -31,12 +32,15 @@ class BotorchAdapter(Adapter):
         num_restarts: int = 10,
         raw_samples: int = 512,
     ) -> None:
-        """After each fit from the defaults, `warm_fits` start from the last fit's result.
+        """The first model waits for `uniform_points`: from two, it keeps to the cube's faces.
+
+        After each fit from the defaults, `warm_fits` start from the last fit's result.
 
         L-BFGS ends when a step gains less than `tolerance`, relative to what it maximizes.
         `default_model` keeps the library's kernel and noise floor, where a subclass has others.
         """
         super().__init__(bounds, batch_size, seed)
+        self._uniform_points = whole_number("uniform_points", uniform_points, 0)
         self._default_model = default_model
         self._fits, self._cycle = 0, whole_number("warm_fits", warm_fits, 0) + 1
         self._options = {"ftol": tolerance}

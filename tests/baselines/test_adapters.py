@@ -9,6 +9,7 @@ from helpers import bowl, drive
 
 import baselines
 from baselines.discovery.registry import resolve
+from phoenics.space import Space
 from runners.execution.loop import execute
 from runners.protocol.problems import problem
 from runners.protocol.run import Run
@@ -88,7 +89,7 @@ def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     monkeypatch.setattr(
         botorch_process, "fit_gpytorch_mll", partial(fit_gpytorch_mll, max_attempts=0)
     )
-    method = resolve("botorch-gp", num_restarts=2, raw_samples=32)
+    method = resolve("botorch-gp", uniform_points=2, num_restarts=2, raw_samples=32)
     record = execute(Run(method, problem("dejong"), 1, 0, budget=4))
     assert json.loads(record["diagnostics"])["failed_fits"] == 2
 
@@ -130,7 +131,23 @@ def test_differences_give_an_acquisitions_gradient_in_a_batch():
 
 
 def test_botorch_leaves_the_corners_on_a_plateau():
-    optimizer = baselines.create("botorch-gp", [(0, 1)] * 2)
+    optimizer = baselines.create("botorch-gp", [(0, 1)] * 2, uniform_points=2)
     points, _ = drive(optimizer, lambda X: np.ones(len(X)), 12)
     assert ((points > 0) & (points < 1)).all()
     assert optimizer.diagnostics["flat_batches"] == 10
+
+
+@pytest.mark.parametrize("name", ["botorch-gp", "botorch-pes"])
+def test_botorch_starts_from_the_seeds_first_ten_points(name):
+    points, _ = drive(baselines.create(name, [(0, 1)] * 3, seed=4), bowl, 10)
+    np.testing.assert_array_equal(points, Space([(0, 1)] * 3).first_points(4, 10))
+
+
+def test_smacs_random_points_are_counted(capfd):
+    optimizer = baselines.create("smac-rf", [(0, 1)] * 2, 32, challengers=200, local_searches=2)
+    drive(optimizer, bowl, 2)
+    counts = optimizer.diagnostics
+    assert (
+        16 < counts["filler_points"] < counts["filler_points"] + counts["interleaved_points"] < 32
+    )
+    assert capfd.readouterr() == ("", "")
