@@ -1,15 +1,17 @@
 """PHOENICS against the stand-ins for GP and RF.
 
 Mean regret in 2-D. As in the paper, the marks compare means and are not tests: * where PHOENICS at
-p = 4 ends lower than both stand-ins, and † where it ends lower than at every fixed λ. Each
-comparison uses the common seeds. The table has the ratios that the verdicts test: of PHOENICS'
-regret to the other's, as a geometric mean with its 95% interval.
+p = 4 ends lower than both stand-ins, and † where it ends lower than at every fixed λ. The table
+has what the verdicts test: the share of all pairs of runs that PHOENICS wins, and its p value
+before Holm's correction.
 """
 
 if __name__ == "__main__":
     from _script import launch
 
     launch(__file__)
+
+import math
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,8 +20,9 @@ import objectives
 from figures.drawing.data import Data
 from figures.drawing.traces import BY_LAMBDA, THREE, Line, fifteen_panels
 from runners.analysis.cells import Results
-from runners.analysis.claims.statements import by_function
-from runners.analysis.significance import paired_finals
+from runners.analysis.claims.contests import by_regret
+from runners.analysis.formatting import number
+from runners.analysis.significance import Comparison
 
 PARTS = ("ratios",)
 MARKS = {"*": list(map(Line.of, THREE[1:])), "†": BY_LAMBDA}
@@ -29,19 +32,25 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
     figure = fifteen_panels(data.results, list(map(Line.of, THREE)))
     for axes, name in zip(figure.axes, objectives.NAMES, strict=True):
         axes.set_title(f"{name} {marks(data.results, name)}".strip())
-    ratios = {
-        line.label: [contrast.ratio_text() for contrast in by_function(data.results, line.method)]
-        for lines in MARKS.values()
-        for line in lines
-    }
-    return {"": figure, "ratios": pd.DataFrame({"function": objectives.NAMES, **ratios})}
+    rows = [
+        {"function": name, "rival": rival.label, "runs": len(found.ours)}
+        | {"rival's runs": len(found.theirs), "share won": f"{found.share_won:.2f}"}
+        | {"p": number(found.p_value, 2)}
+        for name in objectives.NAMES
+        for rivals in MARKS.values()
+        for rival in rivals
+        if (found := _against(data.results, name, rival)).testable
+    ]
+    return {"": figure} | ({"ratios": pd.DataFrame(rows)} if rows else {})
 
 
 def marks(results: Results, name: str) -> str:
-    ours = results.cell("phoenics", name).regrets()
-
     def is_lower(rival: Line) -> bool:
-        first, second = paired_finals(ours, results.cell(rival.method, name, rival.p).regrets())
-        return bool(first.sum() < second.sum())
+        found = _against(results, name, rival)
+        return not math.isnan(found.share_won) and found.ours.mean() < found.theirs.mean()
 
     return "".join(mark for mark, rivals in MARKS.items() if all(map(is_lower, rivals)))
+
+
+def _against(results: Results, name: str, rival: Line) -> Comparison:
+    return by_regret(results.cell("phoenics", name), results.cell(rival.method, name, rival.p))

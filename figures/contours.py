@@ -16,7 +16,7 @@ import objectives
 from figures.drawing import style
 from figures.drawing.data import Data
 from phoenics.checks import Array
-from runners.analysis.significance import is_stepped
+from runners.protocol.problems import is_stepped
 
 
 def surface(f: objectives.Objective) -> tuple[Array, Array, Array]:

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from figures.drawing import style
 from figures.drawing.data import Data, NoRuns
 from runners.analysis.measures import mean_and_error
-from runners.analysis.significance import is_stepped
 from runners.protocol import paper
+from runners.protocol.problems import is_stepped
 
 
 def make(data: Data) -> Figure:

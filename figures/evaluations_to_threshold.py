@@ -1,8 +1,8 @@
 """Evaluations to the threshold, at p = 1.
 
-Expected running time in 2-D, with its 95% interval and the successes out of the runs. An arrow
-starts at the lower bound where no run succeeded. Crosses are the paper's Table I, which does not
-say which λ it used.
+Expected running time in 2-D, of runs counted up to 200 evaluations,
+with its 95% interval and the successes out of the runs. An arrow starts at the lower bound
+where no run succeeded. Crosses are the paper's Table I, which does not say which λ it used.
 """
 
 if __name__ == "__main__":
@@ -30,7 +30,7 @@ def make(data: Data) -> Figure:
     for axes, name in zip(grid.flat, paper.FOUR, strict=True):
         for row, line in enumerate(lines):
             cell = data.results.cell(line.method, name, 1)
-            hits, colour = cell.hits(paper.THRESHOLDS[name], cell.limit), line.style["color"]
+            hits, colour = cell.hits(paper.THRESHOLDS[name]), line.style["color"]
             if published := summaries.in_table_one(cell.setting):
                 axes.plot(published.mean, row, **PUBLISHED)
             if len(hits.seeds):

@@ -48,7 +48,7 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
         axes.set_visible(False)
     rows = [
         {"board": title}
-        | {str(each): found[each].rank.text() if each in found else GAP for each in order}
+        | {str(each): f"{found[each].rank.value:.2f}" if each in found else GAP for each in order}
         for title, found in boards.items()
     ]
     return {"": figure, "ranks": pd.DataFrame(rows)}

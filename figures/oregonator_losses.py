@@ -38,5 +38,5 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
     style.logarithmic(axes)
     style.label_axes(grid, "evaluations", "mean lowest loss")
     settings = [cell.setting for cell in cells.values()]
-    table = summaries.oregonator(data.results, settings, studies.OREGONATOR_READINGS)
+    table = summaries.oregonator(data.results, settings, studies.OREGONATOR_BUDGETS)
     return {"": legend.draw(figure)} | ({} if table.empty else {"losses": table})

@@ -17,12 +17,15 @@ from matplotlib.figure import Figure
 import objectives
 from figures.drawing import style
 from figures.drawing.data import Data, NoRuns
+from phoenics.checks import Array
+from runners.analysis.cells import Curves
 from runners.analysis.measures import mean_interval
 from runners.analysis.ranking import Entrant
-from runners.analysis.significance import Contrast
 from runners.protocol import profiles
+from runners.protocol.problems import is_stepped
 
 EVALUATIONS = 50
+STEP, SOLVED = 1.0, 1e-6  # added to a regret before its logarithm is taken
 
 
 def make(data: Data) -> Figure:
@@ -33,7 +36,7 @@ def make(data: Data) -> Figure:
         for name in objectives.CENTRED:
             cells = [entrant.cell(data.results, (name, 2, i)) for i in (profiles.SHIFTED, 0)]
             shifted, centred = (cell.regrets(EVALUATIONS) for cell in cells)
-            gaps.append(Contrast.of(shifted, centred, name).differences)
+            gaps.append(_log_ratios(shifted, centred, name))
         if any(map(len, gaps)):
             look = style.look(entrant.method) | {"linestyle": ""}
             for axes, gap in zip(grid.flat, [*gaps, np.concatenate(gaps)], strict=True):
@@ -55,3 +58,9 @@ def make(data: Data) -> Figure:
         style.rows_named(axes, shown)
     style.label_axes(grid, "regret, shifted / centred", "")
     return legend.draw(figure)
+
+
+def _log_ratios(first: Curves, second: Curves, objective: str) -> Array:
+    _, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
+    offset = STEP if is_stepped(objective) else SOLVED
+    return np.log10((first.final[left] + offset) / (second.final[right] + offset))

@@ -1,7 +1,7 @@
 """Expected running time of every method.
 
 Evaluations spent by all runs per run that reaches the paper's threshold within 200, in 2-D, with
-a 95% bootstrap interval and the successes out of the runs. Where none succeeded, the interval
+a 95% bootstrap interval. Where none succeeded, the interval
 starts at the least ERT for which that would not be surprising.
 """
 
@@ -13,7 +13,7 @@ if __name__ == "__main__":
 import pandas as pd
 
 from figures.drawing.data import Data, NoRuns
-from runners.analysis.formatting import GAP
+from runners.analysis.summaries import to_threshold
 from runners.protocol import paper
 
 GROUPS = {
@@ -27,13 +27,16 @@ PARTS = tuple(GROUPS)
 def make(data: Data) -> dict[str, pd.DataFrame]:
     tables = {}
     for group, names in GROUPS.items():
-        rows = []
-        for entrant in data.entrants:
-            cells = {name: entrant.cell(data.results, (name, 2, 0)) for name in names}
-            row = {name: cell.hits(paper.THRESHOLDS[name]).text() for name, cell in cells.items()}
-            if set(row.values()) != {GAP}:
-                rows.append({"method": str(entrant)} | row)
-        if rows:
+        cells = [
+            (each, each.cell(data.results, (name, 2, 0)))
+            for name in names
+            for each in data.entrants
+        ]
+        if rows := [
+            {"function": cell.setting.objective, "method": str(entrant)} | to_threshold(cell)
+            for entrant, cell in cells
+            if cell.records
+        ]:
             tables[group] = pd.DataFrame(rows)
     if not tables:
         raise NoRuns

@@ -11,12 +11,16 @@ if __name__ == "__main__":
 
 import pandas as pd
 
+from figures.drawing import cell_verdicts
 from figures.drawing.data import Data, NoRuns
 from runners.analysis import summaries
+from runners.analysis.claims.tables import PRECISION
 from runners.protocol import paper, studies
 
+PARTS = cell_verdicts.PARTS
 
-def make(data: Data) -> pd.DataFrame:
+
+def make(data: Data) -> dict[str, pd.DataFrame]:
     settings = [
         (f"phoenics, {name}", studies.precision_label(exponent), studies.PAPER_BATCH)
         for exponent, name in paper.SCHEDULES.items()
@@ -24,4 +28,4 @@ def make(data: Data) -> pd.DataFrame:
     table = summaries.beside_the_paper(data.results, settings, summaries.in_precision_table)
     if table.empty:
         raise NoRuns("precision")
-    return table
+    return {"": table} | cell_verdicts.tables(data.results, PRECISION)

@@ -1,8 +1,8 @@
 """The paper's claims.
 
-Each verdict is computed from the stored runs, by the rule that it names. In the rows of Table I
-and of the precision table, the four numbers are for Ackley, Dejong, Schwefel and discrete Ackley,
-and ours are expected running times.
+Each verdict holds for all four readings of the paper, unless it says otherwise. What we found is
+for the default reading. The paper's own criterion counts the problems on which PHOENICS has the
+lower mean, with no test; its 95% interval is in brackets.
 """
 
 if __name__ == "__main__":
@@ -15,24 +15,41 @@ from collections import Counter
 import pandas as pd
 
 from figures.drawing.data import Data
-from runners.analysis import claims
-from runners.analysis.claims.rules import RULES, WORDS
+from runners.analysis.claims.rules import RULES
+from runners.analysis.claims.verdict import Verdict, Word
 
-PARTS = ("summary", "statements", "rows of tables", "rules")
+PARTS = ("statements", "rows of tables", "under each reading", "summary", "rules")
+OPEN = PARTS[:2]
 
 
 def make(data: Data) -> dict[str, pd.DataFrame]:
-    scaling = data.speed.get("scaling", {}).get("rows", [])
-    found = claims.verdicts(data.results, scaling)
-    frame = pd.DataFrame(
-        [(each.claim, each.word, each.paper, each.ours, each.rule) for each in found],
-        columns=["claim", "verdict", "paper", "ours", "rule"],
-    )
-    tabled = frame["rule"].isin(["band", "digits"])
-    groups = dict(zip(PARTS[1:3], (frame[~tabled], frame[tabled]), strict=True))
+    groups = dict(zip(PARTS, (data.statements, data.table_verdicts), strict=False))
+    by_reading = [
+        {"claim": verdict.claim, "reading": reading, "verdict": each.word}
+        | {"we found": each.found, "by the paper's criterion": each.by_means, "rule": verdict.rule}
+        for verdict in (*data.statements, *data.table_verdicts)
+        for reading, each in verdict.judgements.items()
+    ]
     counts = [
-        {"claims": name} | {word: Counter(group["verdict"])[word] for word in WORDS.values()}
+        {"claims": name} | {word: Counter(each.word for each in group)[word] for word in Word}
         for name, group in groups.items()
     ]
-    rules = pd.DataFrame(RULES.items(), columns=["rule", "meaning"])
-    return {"summary": pd.DataFrame(counts), **groups, "rules": rules}
+    return {name: _rows(group) for name, group in groups.items()} | {
+        "under each reading": pd.DataFrame(by_reading),
+        "summary": pd.DataFrame(counts),
+        "rules": pd.DataFrame(RULES.items(), columns=["rule", "meaning"]),
+    }
+
+
+def _rows(verdicts: list[Verdict]) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        {
+            "the paper says": each.claim,
+            "we found": f"{each.default.found} {each.readings}".strip(),
+            "by the paper's criterion": each.default.by_means,
+            "verdict": each.word,
+            "figure": each.figure,
+        }
+        for each in verdicts
+    )
+    return frame.loc[:, (frame != "").any()]

@@ -15,6 +15,7 @@ def runs(method, objective, finals, *, p=None, dim=2, at=100, budget=200, first_
             **{"batch_size": p, "first_points": max(2, p), "seed": first_seed + i},
             **{"budget": budget, "limit": budget, "evaluations": budget, "minimum": 0.0},
             **{"fingerprint": "a/b/c", "source": "fresh"},
+            "x": np.array([[0.0] * dim, [final] * dim]),
             "evaluation": np.array([1, moments[i]]),
             "value": np.array([1e6, final]),
         }

@@ -5,8 +5,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from runners.analysis import ranking
+from runners.analysis import claims, ranking
 from runners.analysis.cells import Results
+from runners.analysis.claims.verdict import Verdict
 from runners.analysis.pooling import COMMITTED, FRESH, LeftOut
 from runners.store import timings
 from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
@@ -36,6 +37,14 @@ class Data:
     @cached_property
     def entrants(self) -> list[ranking.Entrant]:
         return ranking.entrants(self.results)
+
+    @cached_property
+    def statements(self) -> list[Verdict]:
+        return claims.of_statements(self.results, self.speed.get("scaling", {}).get("rows", []))
+
+    @cached_property
+    def table_verdicts(self) -> list[Verdict]:
+        return claims.of_tables(self.results)
 
     def take_provenance(self) -> str:
         """Where the runs came from that were read since the last call."""

@@ -12,8 +12,8 @@ from figures.drawing import style
 from figures.drawing.data import NoRuns
 from runners.analysis.cells import Results
 from runners.analysis.ranking import Entrant
-from runners.analysis.significance import is_stepped
 from runners.protocol import paper, studies
+from runners.protocol.problems import is_stepped
 
 
 class Line(NamedTuple):

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from figures.drawing.data import Data, NoRuns
 from figures.page import rendering
+from figures.page.answer import answer
 from figures.page.contents import SCRIPTS
 from figures.page.item import Item
 from figures.page.table_formats import FORMATS
@@ -34,7 +35,8 @@ def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
     for note in notes:
         say(note)
     if not only:
-        write_atomically(out / "index.html", rendering.render(items, notes).encode())
+        page = rendering.render(items, answer(data.statements), notes)
+        write_atomically(out / "index.html", page.encode())
         print(f"Wrote {out / 'index.html'}, with each figure and table beside it.")
     return int(bool(only) and any(item.needs for item in items.values()))
 
@@ -43,6 +45,7 @@ def _make(name: str, data: Data, out: Path) -> Item:
     script = importlib.import_module(f"figures.{name}")
     title, _, caption = str(script.__doc__).partition("\n")
     item = Item(name, title.removesuffix("."), " ".join(caption.split()))
+    item.open_parts = getattr(script, "OPEN", None)
     try:
         made = script.make(data)
     except NoRuns as absent:

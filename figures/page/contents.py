@@ -1,7 +1,8 @@
 """The report's sections, and the scripts that fill them, in order."""
 
+OPENING = "paper_against_ours"  # beside the answer, on the first screen
 SECTIONS = {
-    "Verdicts": ("verdicts",),
+    "Verdicts": ("verdicts", "readings"),
     "Leaderboard": (
         "leaderboard",
         "table_ert",
@@ -40,4 +41,4 @@ SECTIONS = {
     ),
     "The runs behind this report": ("table_runs",),
 }
-SCRIPTS = tuple(name for names in SECTIONS.values() for name in names)
+SCRIPTS = (OPENING, *(name for names in SECTIONS.values() for name in names))

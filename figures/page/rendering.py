@@ -6,17 +6,19 @@ from pathlib import Path
 
 import jinja2
 
-from figures.page.contents import SECTIONS
+from figures.page.answer import Answer
+from figures.page.contents import OPENING, SECTIONS
 from figures.page.item import Item
 from figures.page.table_formats import cells
-from runners.analysis.claims.rules import WORDS
+from runners.analysis.claims.verdict import Word
 from runners.protocol import paper
 from runners.store.folders import IN_CHECKOUT
 
-CLASSES = {WORDS[True]: "yes", WORDS[False]: "no", WORDS[None]: "open"}
+CLASSES = {word.value: word.name.lower() for word in Word}
+LONGEST_OPEN_TABLE = 12  # rows
 
 
-def render(items: Mapping[str, Item], notes: Sequence[str] = ()) -> str:
+def render(items: Mapping[str, Item], answer: Answer, notes: Sequence[str] = ()) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -28,6 +30,10 @@ def render(items: Mapping[str, Item], notes: Sequence[str] = ()) -> str:
     environment.tests["picture"] = lambda content: isinstance(content, bytes)
     return environment.get_template("report.html.jinja").render(
         sections={title: [items[name] for name in names] for title, names in SECTIONS.items()},
+        answer=answer,
+        opening=items[OPENING],
+        titles={name: item.title for name, item in items.items() if item.parts},
+        longest_open_table=LONGEST_OPEN_TABLE,
         notes=notes,
         classes=CLASSES,
         stand_in_note=paper.STAND_IN_NOTE,

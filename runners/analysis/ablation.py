@@ -11,7 +11,7 @@ from runners.analysis.cells import Results
 from runners.analysis.formatting import GAP
 from runners.analysis.measures import mean_interval
 from runners.analysis.ranking import TIE
-from runners.analysis.significance import is_stepped
+from runners.protocol.problems import is_stepped
 from runners.protocol.run import BUDGET
 from runners.store.records import Record
 

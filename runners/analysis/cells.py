@@ -45,15 +45,7 @@ class Cell:
     @property
     def budget(self) -> int:
         """The most common length of the runs, or the longest of several as common."""
-        return self._most_common("budget")
-
-    @property
-    def limit(self) -> int:
-        """The same for how far the runs could go on in search of the threshold."""
-        return max(self._most_common("limit"), BUDGET)
-
-    def _most_common(self, promise: str) -> int:
-        counts = Counter(record[promise] for record in self.records)
+        counts = Counter(record["budget"] for record in self.records)
         return max(counts, key=lambda length: (counts[length], length), default=BUDGET)
 
     def has(self, evaluations: int = BUDGET) -> bool:

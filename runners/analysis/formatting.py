@@ -1,6 +1,7 @@
 """Numbers and tables as text."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ def number(value: float | np.floating | None, digits: int = 3) -> str:
 
 def count(value: float) -> str:
     """A number of evaluations."""
-    return GAP if math.isnan(value) else f"{value:.0f}"
+    return GAP if math.isnan(value) else f"{value if value < 1e7 else math.inf:.0f}"
 
 
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
@@ -30,3 +31,8 @@ def plain(frame: pd.DataFrame) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def listed(items: Iterable[str], separator: str = ", ") -> str:
+    *others, last = list(items) or [""]
+    return f"{separator.join(others)} and {last}" if others else last

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from phoenics.checks import Array
 from runners.analysis.formatting import GAP, count
 
+ALPHA = 0.05
 RESAMPLES = 2000
+FEWEST_RUNS = 3  # for an interval or a test
 
 
 class Interval(NamedTuple):
@@ -33,7 +36,7 @@ class Hits(NamedTuple):
     def mean_among_successes(self) -> float:
         return float(self.spent[self.success].mean()) if self.success.any() else math.nan
 
-    def ert(self, alpha: float = 0.05) -> Interval:
+    def ert(self, alpha: float = ALPHA) -> Interval:
         """Evaluations spent by all runs, divided by the successes."""
         if len(self.spent) == 0:
             return Interval(math.nan, math.nan, math.nan)
@@ -54,17 +57,22 @@ class Hits(NamedTuple):
     def successes_text(self) -> str:
         return f"{self.success.sum()}/{len(self.success)}"
 
-    def text(self) -> str:
-        return f"{self.ert_text()}, {self.successes_text()}" if len(self.spent) else GAP
-
 
 def resamples(size: int, repeats: int = RESAMPLES) -> NDArray[np.int64]:
     """Rows of indices. The generator is fixed, so that the same runs give the same table."""
     return np.random.default_rng(0).integers(size, size=(min(repeats, 10**7 // size), size))
 
 
-def mean_interval(values: Array, alpha: float = 0.05) -> Interval:
+def mean_interval(values: Array, alpha: float = ALPHA) -> Interval:
     return _interval(values.mean(), values[resamples(len(values))].mean(axis=1), alpha)
+
+
+def t_interval(values: Array, alpha: float) -> Interval:
+    """Of the mean. The bootstrap cannot reach the tails that many comparisons need."""
+    if len(values) < FEWEST_RUNS:
+        return Interval(float(values.mean()) if len(values) else math.nan, -math.inf, math.inf)
+    reach = stdtrit(len(values) - 1, 1 - alpha / 2) * values.std(ddof=1) / math.sqrt(len(values))
+    return Interval(values.mean(), values.mean() - reach, values.mean() + reach)
 
 
 def mean_and_error(rows: Array) -> tuple[Array, Array]:

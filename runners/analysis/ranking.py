@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,11 @@ import objectives
 from runners.analysis.cells import Cell, Curves, Results
 from runners.analysis.measures import Interval
 from runners.protocol import paper, profiles, studies
+from runners.protocol.readings import READINGS
 from runners.protocol.run import BUDGET
 
 Task = tuple[str, int, int]  # objective, dimension, instance
-READINGS = (50, 100, 200)
+BUDGETS = (50, 100, 200)
 TIE = 1e-8  # regrets below this are equal, as in COCO
 RESAMPLES = 1000
 
@@ -46,8 +47,8 @@ SHIFTED = tuple((name, 2, profiles.SHIFTED) for name in objectives.CENTRED)
 
 
 def standard_boards() -> list[Board]:
-    boards = [Board("2-D", FIFTEEN, n) for n in READINGS]
-    boards += [Board("2-D shifted", SHIFTED, n) for n in READINGS]
+    boards = [Board("2-D", FIFTEEN, n) for n in BUDGETS]
+    boards += [Board("2-D shifted", SHIFTED, n) for n in BUDGETS]
     scans = ("", paper.FOUR, 0), (" shifted", paper.CENTRED_OF_FOUR, profiles.SHIFTED)
     for suffix, names, instance in scans:
         for dim in profiles.SOME_DIMS:
@@ -57,7 +58,8 @@ def standard_boards() -> list[Board]:
 
 def entrants(results: Results) -> list[Entrant]:
     """Each method once: at its usual batch size, or else at the one that it has most runs at."""
-    variants = {*map(studies.lambda_label, (-1, 1)), *map(studies.precision_label, (1, 3))}
+    settings = product(READINGS, studies.LAMBDAS, studies.EXPONENTS)
+    variants = {reading.label(*options) for reading, *options in settings} - {"phoenics"}
     sizes: dict[str, Counter[int]] = defaultdict(Counter)
     for setting, records in results.by_setting.items():
         if setting.method not in variants and setting.batch_size != studies.RANDOM_BATCH:
@@ -80,7 +82,7 @@ def own_boards(results: Results) -> list[Board]:
     for entrant in entrants(results):
         budgets = tasks[entrant]
         groups: list[tuple[Task, ...]] = [(task,) for task in budgets if ":" in task[0]]
-        listed = all(budgets.get(task, 0) >= READINGS[0] for task in FIFTEEN)
+        listed = all(budgets.get(task, 0) >= BUDGETS[0] for task in FIFTEEN)
         if entrant.method not in profiles.REFERENCE and not listed:
             groups.append(tuple(sorted(task for task in budgets if ":" not in task[0])))
         for group in filter(None, groups):

@@ -1,82 +1,81 @@
-"""Paired comparisons of two methods, and their correction for being many."""
+"""Whether one set of runs is better than another, and the correction for asking many times."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy import stats
 
 from phoenics.checks import Array
-from runners.analysis.cells import Curves
-from runners.analysis.measures import Interval
+from runners.analysis.measures import ALPHA, FEWEST_RUNS
 
-ALPHA = 0.05
-STEPPED = ("funnel", "double-well", "discrete-", "wider:steps", "wider:terraces")
-# Added to a regret before its logarithm is taken: one step, or what is as good as solved.
-STEP, SOLVED = 1.0, 1e-6
-FEWEST_PAIRS = 3
-
-
-def is_stepped(objective: str) -> bool:
-    return any(word in objective for word in STEPPED)
+MATTERS = 0.6  # the least share of pairs won that is an advantage worth having
+PERMUTATIONS = 19_999
+EXACT_UP_TO = 20  # runs in the smaller set
+# Made-up placements keep the spread honest when nearly all runs tie, as in Agresti and Coull.
+PADDING = (0.0, 0.0, 1.0, 1.0)
 
 
-def log_regret(regrets: Array, objective: str) -> Array:
-    offset = STEP if is_stepped(objective) else SOLVED
-    return np.log10(np.clip(np.nan_to_num(regrets, nan=np.inf), 0, 1e300) + offset)
+class Outcome(Enum):
+    WON = "won"
+    LOST = "lost"
+    LEVEL = "level"  # any advantage is shown to be too small to matter
+    OPEN = "open"
 
 
-def t_interval(values: Array, alpha: float) -> Interval:
-    """Of the mean. The bootstrap cannot reach the tails that many comparisons need."""
-    if len(values) < FEWEST_PAIRS:
-        return Interval(float(values.mean()) if len(values) else math.nan, -math.inf, math.inf)
-    reach = stdtrit(len(values) - 1, 1 - alpha / 2) * values.std(ddof=1) / math.sqrt(len(values))
-    return Interval(values.mean(), values.mean() - reach, values.mean() + reach)
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """All runs of two methods, unpaired. Lower is better, and runs that were cut off tie."""
 
-
-def paired_finals(first: Curves, second: Curves) -> tuple[Array, Array]:
-    """The last values of each, on the seeds that the two have in common."""
-    _, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
-    return first.final[left], second.final[right]
-
-
-class Contrast(NamedTuple):
-    """Differences in log regret, seed by seed. Below 0, the first method is the better."""
-
-    differences: Array
-
-    @classmethod
-    def of(cls, first: Curves, second: Curves, objective: str) -> "Contrast":
-        ours, theirs = paired_finals(first, second)
-        return cls(log_regret(ours, objective) - log_regret(theirs, objective))
+    ours: Array
+    theirs: Array
 
     @property
-    def mean(self) -> float:
-        return float(self.differences.mean()) if len(self.differences) else math.nan
+    def testable(self) -> bool:
+        return min(len(self.ours), len(self.theirs)) >= FEWEST_RUNS
+
+    @cached_property
+    def _won(self) -> Array:
+        ours = self.ours[:, None]
+        return np.asarray((ours < self.theirs) + 0.5 * (ours == self.theirs))
 
     @property
-    def tied(self) -> bool:
-        return len(self.differences) >= FEWEST_PAIRS and not self.differences.any()
+    def share_won(self) -> float:
+        """Of all pairs of runs, with ties as halves."""
+        return float(self._won.mean()) if self._won.size else math.nan
 
-    @property
+    @cached_property
     def p_value(self) -> float:
-        """Two-sided, by the paired t test. Equal differences have no spread: the sign test."""
-        pairs = len(self.differences)
-        if pairs < FEWEST_PAIRS or self.tied:
+        """Two-sided, by the rank sum."""
+        levels, counts = np.unique(np.concatenate([self.ours, self.theirs]), return_counts=True)
+        if not self.testable or len(levels) == 1:
             return 1.0
-        if np.ptp(self.differences) < 1e-12:
-            return 2 * 0.5**pairs
-        error = self.differences.std(ddof=1) / math.sqrt(pairs)
-        return float(2 * stdtr(pairs - 1, -abs(self.mean) / error))
+        if counts.max() == 1:
+            small = min(len(self.ours), len(self.theirs)) <= EXACT_UP_TO
+            method = "exact" if small else "asymptotic"
+            return float(stats.mannwhitneyu(self.ours, self.theirs, method=method).pvalue)
+        # A permutation only decides how many runs at each level are ours, which is quick to draw.
+        ranks, rng = np.cumsum(counts) - (counts - 1) / 2, np.random.default_rng(0)
+        test = stats.monte_carlo_test(
+            (self.ours[:, None] == levels).sum(axis=0),
+            lambda size: rng.multivariate_hypergeometric(counts, len(self.ours), size[0], "count"),
+            lambda ours, axis: ours @ ranks,
+            vectorized=True,
+            n_resamples=PERMUTATIONS,
+        )
+        return float(test.pvalue)
 
-    def ratio_text(self) -> str:
-        """The ratio of the regrets, with its 95% interval."""
-        pairs = len(self.differences)
-        if pairs < FEWEST_PAIRS:
-            return f"{10**self.mean:.2g}" if pairs else "-"
-        ratios = 10 ** np.clip(t_interval(self.differences, ALPHA), -300, 300)
-        return "{:.2g} [{:.2g}, {:.2g}]".format(*ratios)
+    @property
+    def p_too_small(self) -> float:
+        """One-sided, against a share of `MATTERS` or more, with Brunner and Munzel's spread."""
+        if not self.testable:
+            return 1.0
+        placements = [np.append(self._won.mean(axis=axis), PADDING) for axis in (0, 1)]
+        error = math.sqrt(sum(each.var(ddof=1) / len(each) for each in placements))
+        return float(stats.t.cdf((self.share_won - MATTERS) / error, min(self._won.shape) - 1))
 
 
 def holm(p_values: Sequence[float], alpha: float = ALPHA) -> list[bool]:
@@ -89,11 +88,12 @@ def holm(p_values: Sequence[float], alpha: float = ALPHA) -> list[bool]:
     return rejected
 
 
-def is_better(contrasts: Sequence[Contrast]) -> list[bool | None]:
-    """For one family of contrasts: shown better, shown worse or tied on every seed, or open."""
-    tested = [i for i, each in enumerate(contrasts) if len(each.differences) >= FEWEST_PAIRS]
-    findings: list[bool | None] = [None] * len(contrasts)
-    for i, sure in zip(tested, holm([contrasts[i].p_value for i in tested]), strict=True):
-        if sure or contrasts[i].tied:
-            findings[i] = contrasts[i].mean < 0
-    return findings
+def outcomes(family: Sequence[Comparison]) -> list[Outcome]:
+    differs = holm([each.p_value for each in family])
+    too_small = holm([each.p_too_small for each in family], ALPHA / 2)
+    return [
+        (Outcome.WON if each.share_won > 0.5 else Outcome.LOST)
+        if sure
+        else (Outcome.LEVEL if small else Outcome.OPEN)
+        for each, sure, small in zip(family, differs, too_small, strict=True)
+    ]

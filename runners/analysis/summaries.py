@@ -80,29 +80,29 @@ def summary(
     return frame.drop(columns=[name for name in optional if frame[name].isin([0, GAP]).all()])
 
 
+def to_threshold(cell: Cell) -> dict[str, str]:
+    """The columns for one setting's runs, each counted up to 200 evaluations."""
+    hits = cell.hits(paper.THRESHOLDS[cell.setting.objective])
+    ert, low, high = map(count, hits.ert())
+    return {
+        "runs": str(len(hits.seeds)),
+        "successes": str(hits.success.sum()),
+        **{"ERT": ert, "from": low, "to": high},
+        "mean among successes": count(hits.mean_among_successes),
+    }
+
+
 def beside_the_paper(
     results: Results, settings: Iterable[tuple[str, str, int]], published: Lookup
 ) -> pd.DataFrame:
-    """Table I's functions, with a row for each (title, method, p) that has runs."""
-    rows = []
-    for title, method, p in settings:
-        cells = {name: results.cell(method, name, p) for name in paper.FOUR}
-        if not any(cell.records or results.failed[cell.setting] for cell in cells.values()):
-            continue
-        limits = "/".join(map(str, sorted({cell.limit for cell in cells.values()})))
-        row = {"method": title, "p": p, "limit": limits}
-        for name, cell in cells.items():
-            hits, failed = (
-                cell.hits(paper.THRESHOLDS[name], cell.limit),
-                results.failed[cell.setting],
-            )
-            row[name] = hits.text() + f", {count(hits.mean_among_successes)}" * bool(
-                hits.success.any()
-            )
-            row[name] = f"{row[name]} ({failed} failed)" if failed else row[name]
-            row[f"{name} in the paper"] = str(published(cell.setting) or GAP)
-        rows.append(row)
-    return pd.DataFrame(rows)
+    """A row for each (title, method, p) on each of Table I's functions that it has runs on."""
+    return pd.DataFrame(
+        {"method": title, "p": p, "function": name, **to_threshold(cell)}
+        | {"paper": getattr(published(cell.setting), "mean", GAP)}
+        for title, method, p in settings
+        for name in paper.FOUR
+        if (cell := results.cell(method, name, p)).records
+    )
 
 
 def random_search(

@@ -11,7 +11,7 @@ from runners.store.folders import FRESH, REPORT
 
 Parser = argparse.ArgumentParser
 MAX_SEEDS = 100_000
-BENCHMARKS = ("methods", "scaling", "search", "oregonator", "runner")
+BENCHMARKS = ("methods", "scaling", "search", "oregonator", "runner", "error-rates")
 
 
 def whole(low: int, high: int) -> Callable[[str], int]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 import baselines
 from runners.analysis.formatting import plain, rounded
-from runners.benchmarks import campaigns, integrators, optimizers
+from runners.benchmarks import campaigns, error_rates, integrators, optimizers
 from runners.cli.terminal import say
 from runners.protocol import studies
 from runners.store import timings
@@ -34,9 +34,10 @@ def measure(out: Path, only: Sequence[str], names: Sequence[str] = ()) -> None:
         "search": optimizers.search,
         "oregonator": integrators.losses,
         "runner": campaigns.overheads,
+        "error-rates": error_rates.rates,
     }
     for name in only:
-        say(f"Timing: {name}")
+        say(f"Measuring: {name}")
         rows = available[name]()
         timings.write(out, name, rows)
         print(plain(rounded(pd.DataFrame(rows))), end="\n\n", flush=True)

@@ -57,7 +57,7 @@ def oregonator_study(args: Namespace) -> int:
     campaign = selection.campaign_from(args)
     runs = campaign.complete(runs)
     if runs and not args.dry_run:
-        readings = [*(n for n in studies.OREGONATOR_READINGS if n < args.budget), args.budget]
+        readings = [*(n for n in studies.OREGONATOR_BUDGETS if n < args.budget), args.budget]
         settings = dict.fromkeys(run.setting for run in runs)
         print(plain(summaries.oregonator(Results.of(runs, args.out), settings, readings)))
         _print_stand_in_note(runs)

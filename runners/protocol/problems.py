@@ -16,6 +16,7 @@ from phoenics.checks import Array, one_number, one_of
 from phoenics.space import Space
 
 OREGONATOR = "oregonator"
+STEPPED = ("funnel", "double-well", "discrete-", "wider:steps", "wider:terraces")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
     if instance:
         raise ValueError(f"{found.name} has no shifted instances")
     return found
+
+
+def is_stepped(objective: str) -> bool:
+    return any(word in objective for word in STEPPED)
 
 
 @cache

@@ -39,7 +39,7 @@ class Scale:
     dims: Sequence[int] = SOME_DIMS
     limit: int = BUDGET  # to which Table I's runs go on, unless they reach the threshold
     stops_early: bool = False  # runs that only Table I needs end at the threshold
-    oregonator_budget: int = studies.OREGONATOR_READINGS[-1]
+    oregonator_budget: int = studies.OREGONATOR_BUDGETS[-1]
 
 
 FULL = Scale(

@@ -11,7 +11,8 @@ from made_up import runs
 from figures import comparison
 from figures.drawing.data import Data, NoRuns
 from figures.page import build, rendering, table_formats
-from figures.page.contents import SCRIPTS
+from figures.page.answer import answer
+from figures.page.contents import OPENING, SCRIPTS
 from runners.analysis.cells import Results
 from runners.execution.loop import execute
 from runners.protocol import studies
@@ -63,8 +64,9 @@ def test_names_stay_text_in_tables():
     assert r"\$\textbackslash{}x\_\{1\}\$ \& 5\% \textbar{}" in table_formats.as_latex(frame)
     assert r"=\<b\>\$\\x\_{1}\$ \& 5% \| [a\](b)" in table_formats.as_markdown(frame)
     items = {name: build.Item(name, "", "", {"": frame}) for name in SCRIPTS}
-    assert "<b>" not in rendering.render(items)
-    assert "=&lt;b&gt;" in rendering.render(items)
+    items[OPENING].parts = {}
+    assert "<b>" not in rendering.render(items, answer([]), [HOSTILE])
+    assert "=&lt;b&gt;" in rendering.render(items, answer([]), [HOSTILE])
 
 
 def test_a_users_method_and_objective_reach_the_figures(tmp_path):
@@ -89,7 +91,7 @@ def test_a_users_method_and_objective_reach_the_figures(tmp_path):
 
 @pytest.mark.parametrize(("gp", "fixed", "marks"), [(2, 2, "*†"), (1, 2, "†"), (2, 0.5, "*")])
 def test_the_marks_come_from_the_data(gp, fixed, marks):
-    records = runs("phoenics", "camel", [1, 1, 50])  # the rivals lack the last seed
+    records = runs("phoenics", "camel", [0.5, 0.5, 2])
     records += runs("botorch-gp", "camel", [gp] * 2) + runs("smac-rf", "camel", [3] * 2)
     for lam, final in zip(studies.LAMBDAS, (5, 5, fixed), strict=True):
         records += runs(studies.lambda_label(lam), "camel", [final] * 2, p=1)

@@ -2,11 +2,11 @@
 
 from runners.analysis.cells import Results
 from runners.analysis.claims import statements, tables
-from runners.analysis.claims.rules import Verdict
+from runners.analysis.claims.verdict import Verdict
 from runners.store.timings import Rows
 
 
-def verdicts(results: Results, scaling: Rows) -> list[Verdict]:
+def of_statements(results: Results, scaling: Rows) -> list[Verdict]:
     return [
         *statements.against_the_stand_ins(results),
         statements.batches_help(results),
@@ -15,8 +15,8 @@ def verdicts(results: Results, scaling: Rows) -> list[Verdict]:
         *statements.dimensions(results),
         *statements.linear_cost(scaling),
         statements.only_match(results),
-        *tables.table_one(results),
-        *tables.precision(results),
-        *tables.random_search(results),
-        *tables.minima(),
     ]
+
+
+def of_tables(results: Results) -> list[Verdict]:
+    return [*tables.evaluation_counts(results), *tables.random_search(results), tables.minima()]

@@ -1,75 +1,70 @@
-"""The rules behind the verdicts. A finding is True, False, or None while it is open."""
+"""The rules behind the verdicts. docs/statistics.md gives their error rates."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from phoenics.checks import Array
-from runners.analysis.measures import Hits, Interval
-from runners.analysis.significance import ALPHA, FEWEST_PAIRS, t_interval
+from runners.analysis.claims.verdict import Word
+from runners.analysis.measures import ALPHA, FEWEST_RUNS, Hits, Interval, t_interval
 
-Finding = bool | None
-WORDS = {True: "reproduced", False: "not reproduced", None: "too few runs to tell"}
 BAND = 2.0  # a number is reproduced within this factor
 LINEAR = 1.25  # the largest exponent that counts as linear
+FEWEST_SUCCESSES = 5  # for their mean, since times to success are skewed
 
 RULES = {
-    "wins": "Two methods are compared on their common seeds, by a two-sided paired t test on the "
-    "logarithm of the regret after 200 evaluations (plus 10⁻⁶, or plus one step on stepped "
-    "functions), with Holm's correction at 5% over the claim's comparisons. A comparison is won "
-    "if it is significant in the claimed direction, lost if it is significant in the other or "
-    "tied on every seed, and open otherwise. A claim of k wins is reproduced with k wins, and not "
-    "reproduced once k is out of reach.",
-    "speed": "As for wins, on the logarithm of the evaluations to the threshold. A run that never "
-    "reaches it counts with all that it spent.",
+    "wins": "All runs of two methods are compared by the rank sum of their regrets after 200 "
+    "evaluations, by a permutation test where runs tie, with Holm's correction at 5% over the "
+    "claim's comparisons. A comparison is won or lost if it is significant. Otherwise it is level "
+    "if PHOENICS is shown to win under 60% of pairs of runs, and open if not. A claim of k wins "
+    "is reproduced with k wins, and not reproduced once losses put k out of reach. If that takes "
+    "level comparisons too, the advantage is too small to matter.",
+    "speed": "As for wins, on the evaluations to the threshold. Runs that have not reached it "
+    "after 200 evaluations tie for last.",
     "band": "A number is reproduced if our interval lies within a factor of 2 of it, and not "
-    "reproduced if the interval lies wholly outside. The intervals hold together at 95% over the "
-    "table (Bonferroni). A row needs all of its numbers. For PHOENICS at p = 1 the paper does not "
-    "give λ, so the most favourable of -1, 0 and 1 counts.",
+    "reproduced if the interval lies wholly outside. A single cell has a 95% interval, and those "
+    "behind a statement hold together at 95% (Bonferroni). All runs count up to 200 evaluations. "
+    "At p = 1 the paper does not give λ, so the most favourable of -1, 0 and 1 counts.",
     "slope": "The exponent is fitted to the timed cost of one ask, from n = 200 on. It is linear "
     "if its 97.5% interval lies below 1.25, and not if it lies above.",
     "match": "Not reproduced if any run of a stand-in has a loss under 100 within 150 "
     "evaluations, or if none of 50 PHOENICS runs has within 150 batches. Reproduced if PHOENICS "
-    "has one, and 50 runs of each stand-in have none.",
+    "has one, and 20 runs of each stand-in have none.",
     "digits": "The computed minimum, rounded like the printed one, must equal it.",
 }
 
 
-class Verdict(NamedTuple):
-    claim: str
-    paper: str
-    ours: str
-    finding: Finding
-    rule: str
-
-    @property
-    def word(self) -> str:
-        return WORDS[self.finding]
-
-
-def at_least(needed: int, findings: Iterable[Finding]) -> Finding:
-    listed = list(findings)
-    if listed.count(True) >= needed:
-        return True
-    return False if len(listed) - listed.count(False) < needed else None
+def at_least(needed: int, words: Iterable[Word]) -> Word:
+    listed = list(words)
+    spare = len(listed) - needed
+    if not listed:
+        return Word.OPEN
+    if listed.count(Word.YES) >= needed:
+        return Word.YES
+    if listed.count(Word.NO) > spare:
+        return Word.NO
+    return Word.SMALL if listed.count(Word.NO) + listed.count(Word.SMALL) > spare else Word.OPEN
 
 
-def every(findings: Iterable[Finding]) -> Finding:
-    listed = list(findings)
+def every(words: Iterable[Word]) -> Word:
+    listed = list(words)
     return at_least(len(listed), listed)
 
 
-def tally(findings: Sequence[Finding]) -> str:
-    return f"{findings.count(True)} won, {findings.count(False)} lost, {findings.count(None)} open"
-
-
-def within(interval: Interval, low: float, high: float) -> Finding:
+def within(interval: Interval, low: float, high: float) -> Word:
     if low <= interval.low and interval.high <= high:
-        return True
-    return False if interval.high < low or interval.low > high else None
+        return Word.YES
+    return Word.NO if interval.high < low or interval.low > high else Word.OPEN
+
+
+def success_interval(hits: Hits, alpha: float) -> Interval:
+    """Of the mean evaluations among the runs that succeed."""
+    spent = hits.spent[hits.success]
+    if len(spent) < FEWEST_SUCCESSES:
+        return Interval(hits.mean_among_successes, 0.0, math.inf)
+    return _on_a_log_scale(spent.mean(), spent / spent.mean() - 1, alpha)
 
 
 def ert_interval(hits: Hits, alpha: float) -> Interval:
@@ -77,10 +72,9 @@ def ert_interval(hits: Hits, alpha: float) -> Interval:
     runs, successes = len(hits.spent), int(hits.success.sum())
     value = hits.spent.sum() / successes if successes else (math.inf if runs else math.nan)
     low, high = 0.0, math.inf
-    if successes and runs >= FEWEST_PAIRS:
+    if successes and runs >= FEWEST_RUNS:
         residuals = (hits.spent - value * hits.success) / hits.spent.mean()
-        reach = min(t_interval(residuals, alpha / 2).high, 50.0)
-        low, high = value * math.exp(-reach), value * math.exp(reach)
+        _, low, high = _on_a_log_scale(value, residuals, alpha / 2)
     if successes < runs:
         # Clopper and Pearson's bound on the chance of success; each failure costs a whole run.
         chance = betaincinv(successes + 1, runs - successes, 1 - alpha / 4)
@@ -99,3 +93,8 @@ def exponent(sizes: Array, costs: Array, groups: Array) -> Interval:
     variance = ((np.log(costs) - design @ fitted) ** 2).sum() / spare * inverse[0] @ inverse[0]
     reach = stdtrit(spare, 1 - ALPHA / 4) * math.sqrt(variance)
     return Interval(fitted[0], fitted[0] - reach, fitted[0] + reach)
+
+
+def _on_a_log_scale(value: float, relative_residuals: Array, alpha: float) -> Interval:
+    reach = min(t_interval(relative_residuals, alpha).high, 50.0)
+    return Interval(value, value * math.exp(-reach), value * math.exp(reach))

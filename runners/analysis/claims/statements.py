@@ -1,116 +1,126 @@
 """The claims that the paper makes in words."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 
 import objectives
-from runners.analysis.cells import Cell, Results
+from runners.analysis.cells import Results
 from runners.analysis.claims import rules
-from runners.analysis.claims.rules import Finding, Verdict, at_least, every, tally
-from runners.analysis.significance import Contrast, is_better
-from runners.protocol import paper, studies
+from runners.analysis.claims.contests import Contest, by_regret, by_speed, lost_only_in_precision
+from runners.analysis.claims.verdict import Judgement, Verdict, Word
+from runners.analysis.formatting import listed
+from runners.protocol import paper, profiles, studies
 from runners.protocol.problems import OREGONATOR
+from runners.protocol.readings import DEFAULT, Reading
 from runners.store.timings import Rows
 
-DIMS = range(2, 21)
+MOST_DIMS = 20
 GP, RF = paper.STAND_INS["GP"], paper.STAND_INS["RF"]
 
 
-def regret_contrast(first: Cell, second: Cell) -> Contrast:
-    return Contrast.of(first.regrets(), second.regrets(), first.setting.objective)
-
-
-def speed_contrast(first: Cell, second: Cell) -> Contrast:
-    threshold, limit = paper.THRESHOLDS[first.setting.objective], min(first.limit, second.limit)
-    ours, theirs = first.hits(threshold, limit), second.hits(threshold, limit)
-    _, left, right = np.intersect1d(ours.seeds, theirs.seeds, return_indices=True)
-    return Contrast(np.log10(ours.spent[left] / theirs.spent[right]))
-
-
-def by_function(results: Results, rival: str, p: int = 1) -> list[Contrast]:
-    """PHOENICS at p = 4 against a rival, on each of the 15 functions."""
-    return [
-        regret_contrast(results.cell("phoenics", name), results.cell(rival, name, p))
-        for name in objectives.NAMES
-    ]
-
-
-def batch_contrasts(results: Results) -> list[list[Contrast]]:
-    return [by_function(results, studies.lambda_label(lam)) for lam in studies.LAMBDAS]
-
-
-def better_than_all(rivals: Sequence[Sequence[Contrast]]) -> list[Finding]:
-    """For rivals[rival][problem], tested as one family."""
-    findings = is_better([contrast for row in rivals for contrast in row])
-    problems = len(rivals[0])
-    return [every(findings[problem::problems]) for problem in range(problems)]
-
-
 def against_the_stand_ins(results: Results) -> list[Verdict]:
-    forest, process = (is_better(by_function(results, rival)) for rival in (RF, GP))
-    named = zip(objectives.NAMES, process, strict=True)
-    others = {name: finding for name, finding in named if name not in paper.CONVEX}
-    lost = ", ".join(name for name, finding in others.items() if finding is False)
+    comparison = cache(
+        lambda ours, rival, name: by_regret(results.cell(ours, name), results.cell(rival, name))
+    )
+
+    def judge(rival: str, names: Sequence[str], needed: int, reading: Reading) -> Judgement:
+        ours = reading.label()
+        contest = Contest({name: [comparison(ours, rival, name)] for name in names})
+        fine = sum(
+            lost_only_in_precision(results.cell(ours, name), results.cell(rival, name))
+            for name in contest.lost
+        )
+        remark = f"Of the losses, {fine} only in precision below the paper's threshold."
+        return contest.judge(needed, remark if fine else "")
+
+    others = tuple(name for name in objectives.NAMES if name not in paper.CONVEX)
     return [
-        _counted("Beats RF on all 15 functions", 15, forest),
-        _counted("Beats GP on 12 of the 15 functions", 12, process),
-        _counted("Loses to GP only on the three convex functions", 12, list(others.values()), lost),
+        Verdict.under_every_reading(claim, "wins", "comparison", partial(judge, rival, names, k))
+        for claim, rival, names, k in (
+            ("PHOENICS beats RF on all 15 functions", RF, objectives.NAMES, 15),
+            ("PHOENICS beats GP on 12 of the 15 functions", GP, objectives.NAMES, 12),
+            ("PHOENICS beats GP on all 12 functions that are not convex", GP, others, 12),
+        )
     ]
 
 
 def batches_help(results: Results) -> Verdict:
-    findings = better_than_all(batch_contrasts(results))
-    return _counted("Batches of 4 beat every fixed λ on 12 of the 15 functions", 12, findings)
+    def judge(reading: Reading) -> Judgement:
+        cell, fixed = results.cell, [reading.label(lam) for lam in studies.LAMBDAS]
+        problems = {
+            name: [by_regret(cell(reading.label(), name), cell(each, name, 1)) for each in fixed]
+            for name in objectives.NAMES
+        }
+        return Contest(problems).judge(12)
+
+    claim = "Batches of 4 beat every fixed λ on 12 of the 15 functions"
+    return Verdict.under_every_reading(claim, "wins", "readings", judge)
 
 
 def sign_of_lambda(results: Results) -> list[Verdict]:
-    favoured = {"ackley": 1, "schwefel": 1, "discrete-ackley": -1}
-    contrasts = [
-        speed_contrast(*(results.cell(studies.lambda_label(s * lam), name, 1) for s in (1, -1)))
-        for name, lam in favoured.items()
-    ]
+    """The three are tested as one family."""
+
+    @cache
+    def contest(reading: Reading) -> Contest:
+        return Contest(
+            {
+                name: [by_speed(*(results.cell(reading.label(s), name, 1) for s in (lam, -lam)))]
+                for name, lam in paper.FAVOURED_LAMBDA.items()
+            }
+        )
+
+    def judge(name: str, reading: Reading) -> Judgement:
+        (race,) = row = contest(reading).problems[name]
+        found = f"It is faster in {race.share_won:.0%} of pairs." if race.testable else "No runs."
+        return Judgement(contest(reading).words[name], found, Contest({name: row}).count_by_means())
+
     return [
-        Verdict(
-            f"λ = {lam} is faster than λ = {-lam} on {name}",
-            "a ratio below 1",
-            contrast.ratio_text(),
-            finding,
+        Verdict.under_every_reading(
+            f"{'Exploiting' if lam > 0 else 'Exploring'} (λ = {lam}) helps on {name}",
             "speed",
+            "readings",
+            partial(judge, name),
         )
-        for (name, lam), contrast, finding in zip(
-            favoured.items(), contrasts, is_better(contrasts), strict=True
-        )
+        for name, lam in paper.FAVOURED_LAMBDA.items()
     ]
 
 
 def best_schedule(results: Results) -> Verdict:
-    rivals = [
-        [
-            speed_contrast(results.cell("phoenics", name), results.cell(label, name))
+    def judge(reading: Reading) -> Judgement:
+        cell, others = results.cell, [reading.label(exponent=each) for each in (1, 3)]
+        problems = {
+            name: [by_speed(cell(reading.label(), name), cell(each, name)) for each in others]
             for name in paper.FOUR
-        ]
-        for label in map(studies.precision_label, (1, 3))
-    ]
-    verdict = _counted("n² is the best precision schedule", 3, better_than_all(rivals))
-    return verdict._replace(rule="speed")
+        }
+        return Contest(problems).judge(3)
+
+    claim = "n² is the fastest precision schedule on 3 of 4 functions"
+    return Verdict.under_every_reading(claim, "speed", "table_precision", judge)
 
 
 def dimensions(results: Results) -> list[Verdict]:
-    verdicts = []
-    for name, dims in (("ackley", DIMS), ("dejong", range(7, DIMS.stop))):
-        rivals = [
-            [
-                regret_contrast(*(results.cell(m, name, dim=dim) for m in ("phoenics", rival)))
-                for dim in dims
-            ]
-            for rival in (GP, RF)
-        ]
-        findings = better_than_all(rivals)
-        lost = [f"d = {d}" for d, finding in zip(dims, findings, strict=True) if finding is False]
-        claim = f"Best of the three on {name} from d = {dims[0]} to 20"
-        verdicts.append(_counted(claim, len(dims), findings, ", ".join(lost)))
-    return verdicts
+    def judge(name: str, reading: Reading) -> Judgement:
+        problems = {}
+        for dim in range(paper.LEADS_FROM[name], MOST_DIMS + 1):
+            ours, *rivals = (
+                results.cell(each, name, dim=dim) for each in (reading.label(), GP, RF)
+            )
+            if all(cell.has() for cell in (ours, *rivals)):
+                problems[str(dim)] = [by_regret(ours, rival) for rival in rivals]
+        remark = f"Judged in the dimensions that were run: {listed(problems)}."
+        return Contest(problems).judge(len(problems), remark if problems else "")
+
+    return [
+        Verdict.under_every_reading(
+            f"PHOENICS is the best of the three on {name} in {first} to {MOST_DIMS} dimensions",
+            "wins",
+            "dimension_scan",
+            partial(judge, name),
+        )
+        for name, first in paper.LEADS_FROM.items()
+    ]
 
 
 def linear_cost(scaling: Rows) -> list[Verdict]:
@@ -119,29 +129,29 @@ def linear_cost(scaling: Rows) -> list[Verdict]:
     verdicts = []
     for name, sizes, groups in (("the observations", n, d), ("the dimension", d, n)):
         slope = rules.exponent(sizes, seconds, groups)
-        ours = f"{slope.text()} (fast engine)" if timed else "not timed"
-        finding = rules.within(slope, -np.inf, rules.LINEAR)
-        verdicts.append(Verdict(f"Cost is linear in {name}", "exponent 1", ours, finding, "slope"))
+        found = f"The fast engine's exponent is {slope.text()}." if timed else "Not timed."
+        judged = {DEFAULT: Judgement(rules.within(slope, -np.inf, rules.LINEAR), found)}
+        verdicts.append(Verdict(f"The cost is linear in {name}", "slope", "cost_scaling", judged))
     return verdicts
 
 
 def only_match(results: Results) -> Verdict:
-    short, long = studies.OREGONATOR_READINGS
-    matches = {
-        method: results.cell(method, OREGONATOR, dim=7).curves(n).final < paper.MATCHING_LOSS
-        for method, n in (("phoenics", long), (GP, short), (RF, short))
-    }
-    findings: list[Finding] = []
-    for method, matched in matches.items():
-        settled = matched.any() or len(matched) >= studies.OREGONATOR_SEEDS
-        findings.append(bool(matched.any()) == (method == "phoenics") if settled else None)
-    ours = ", ".join(f"{method} {hit.sum()}/{len(hit)}" for method, hit in matches.items())
-    claim = "Only PHOENICS matches the Oregonator"
-    return Verdict(
-        claim, "no GP or RF run under 100", f"under 100: {ours}", every(findings), "match"
-    )
+    short, long = studies.OREGONATOR_BUDGETS
 
+    def matches(method: str, evaluations: int) -> np.ndarray:
+        losses = results.cell(method, OREGONATOR, dim=7).curves(evaluations).final
+        return losses < paper.MATCHING_LOSS
 
-def _counted(claim: str, needed: int, findings: list[Finding], lost: str = "") -> Verdict:
-    ours = tally(findings) + (f"; lost: {lost}" if lost else "")
-    return Verdict(claim, f"{needed} of {len(findings)}", ours, at_least(needed, findings), "wins")
+    def judge(reading: Reading) -> Judgement:
+        ours, rivals = matches(reading.label(), long), [matches(each, short) for each in (GP, RF)]
+        absent = Word.NO if len(ours) >= studies.OREGONATOR_SEEDS else Word.OPEN
+        words = [Word.YES if ours.any() else absent]
+        for theirs in rivals:
+            absent = Word.YES if len(theirs) >= profiles.STAND_IN_SEEDS else Word.OPEN
+            words.append(Word.NO if theirs.any() else absent)
+        runs = zip(("PHOENICS", "GP", "RF"), (ours, *rivals), strict=True)
+        counts = (f"{name} in {hit.sum()} of {len(hit)}" for name, hit in runs)
+        return Judgement(rules.every(words), f"It is matched by {listed(counts)} runs.")
+
+    claim = "Only PHOENICS matches the Oregonator's traces"
+    return Verdict.under_every_reading(claim, "match", "oregonator_losses", judge)

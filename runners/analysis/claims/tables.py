@@ -1,83 +1,144 @@
-"""The rows of the paper's tables."""
+"""The numbers in the paper's tables."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import objectives
 from runners.analysis.cells import Results
-from runners.analysis.claims.rules import BAND, Verdict, at_least, ert_interval, every, within
-from runners.analysis.formatting import GAP, count, number
-from runners.analysis.significance import ALPHA, t_interval
+from runners.analysis.claims import rules
+from runners.analysis.claims.rules import BAND, at_least, every, within
+from runners.analysis.claims.verdict import Judgement, Verdict, Word
+from runners.analysis.measures import ALPHA, Hits, Interval, t_interval
 from runners.protocol import paper, studies
+from runners.protocol.readings import DEFAULT, READINGS, Reading
 
 PRINTED_ZERO = 0.005  # what "0.00" can hide
+Measure = Callable[[Hits, float], Interval]
+# The paper does not say how it counted runs that never succeed.
+MEASURES: dict[str, Measure] = {
+    "ERT": rules.ert_interval,
+    "mean among successes": rules.success_interval,
+}
 
 
-def table_one(results: Results) -> Iterator[Verdict]:
-    for (method, p), row in paper.TABLE_ONE.items():
-        fixed = (method, p) == ("phoenics", 1)
-        labels = list(map(studies.lambda_label, studies.LAMBDAS)) if fixed else [method]
-        claim = f"Table I: {method}, p = {p}"
-        yield _row(results, claim, row, labels, p, ALPHA / len(paper.TABLE_ONE))
+class Entry(NamedTuple):
+    """One printed number of evaluations to the threshold."""
 
+    method: str
+    p: int
+    objective: str
+    printed: int
+    exponent: int = 2
 
-def precision(results: Results) -> Iterator[Verdict]:
-    for exponent, row in paper.PRECISION.items():
-        claim, labels = (
-            f"Precision table: {paper.SCHEDULES[exponent]}",
-            [studies.precision_label(exponent)],
+    @property
+    def readings(self) -> Sequence[Reading]:
+        return READINGS if self.method == "phoenics" else [DEFAULT]
+
+    def judge(
+        self, results: Results, reading: Reading, measure: Measure, alpha: float = ALPHA
+    ) -> tuple[Word, Interval]:
+        """With the interval that comes closest, where the paper leaves λ open."""
+        lambdas = studies.LAMBDAS if self.p == 1 else [0]
+        ours = [reading.label(lam, self.exponent) for lam in lambdas]
+        labels = ours if self.method == "phoenics" else [self.method]
+        cells = [results.cell(label, self.objective, self.p) for label in labels]
+        threshold = paper.THRESHOLDS[self.objective]
+        found = [measure(cell.hits(threshold), alpha / len(cells)) for cell in cells]
+        word = at_least(
+            1, (within(each, self.printed / BAND, self.printed * BAND) for each in found)
         )
-        yield _row(results, claim, row, labels, studies.PAPER_BATCH, ALPHA / len(paper.PRECISION))
+        known = [each for each in found if not math.isnan(each.value)] or found
+        return word, min(known, key=lambda each: abs(math.log(each.value / self.printed)))
+
+
+TABLE_ONE = [
+    Entry(method, p, name, printed.mean)
+    for (method, p), row in paper.TABLE_ONE.items()
+    for name, printed in row.items()
+]
+PRECISION = [
+    Entry("phoenics", studies.PAPER_BATCH, name, printed.mean, exponent)
+    for exponent, row in paper.PRECISION.items()
+    for name, printed in row.items()
+]
+
+
+def evaluation_counts(results: Results) -> Iterator[Verdict]:
+    """A number holds if it does by either measure."""
+
+    def judge(entries: list[Entry], reading: Reading) -> Judgement:
+        alpha = ALPHA / len(entries) / len(MEASURES)
+        judged = [
+            [entry.judge(results, reading, measure, alpha) for measure in MEASURES.values()]
+            for entry in entries
+        ]
+        near = [
+            sum(
+                1 / BAND <= ours.value / e.printed <= BAND
+                for e, (_, ours) in zip(entries, column, strict=True)
+            )
+            for column in zip(*judged, strict=True)
+        ]
+        found = (
+            f"Of {len(entries)} numbers, {near[0]} are within a factor of 2 as ERT, "
+            f"and {near[1]} as the mean among successes."
+        )
+        return Judgement(every(at_least(1, (word for word, _ in row)) for row in judged), found)
+
+    ours = [entry for entry in TABLE_ONE if entry.method == "phoenics"]
+    for claim, figure, entries in (
+        ("PHOENICS needs the evaluations that Table I gives", "table_one", ours),
+        (
+            "PHOENICS needs the evaluations that the precision table gives",
+            "table_precision",
+            PRECISION,
+        ),
+    ):
+        yield Verdict.under_every_reading(claim, "band", figure, partial(judge, entries))
+    for name, method in paper.STAND_INS.items():
+        judged = {DEFAULT: judge([each for each in TABLE_ONE if each.method == method], DEFAULT)}
+        yield Verdict(
+            f"{name} needs the evaluations that Table I gives", "band", "table_one", judged
+        )
 
 
 def random_search(results: Results) -> Iterator[Verdict]:
-    """The band is around the distance from the minimum, and not the value."""
-    for name, printed in paper.THRESHOLDS.items():
-        lowest = results.cell("random", name, studies.RANDOM_BATCH).curves(studies.RANDOM_BUDGET)
-        mean = t_interval(lowest.final, ALPHA / len(paper.THRESHOLDS))
-        minimum = objectives.get(name).minimum or 0.0
-        regret = printed - minimum
-        band = (regret / BAND, regret * BAND) if regret else (-PRINTED_ZERO, PRINTED_ZERO)
-        ours = "{} [{}, {}]".format(*(number(x, 5 if minimum else 3) for x in mean))
+    for kind, names in (("continuous", paper.CONTINUOUS), ("discrete", paper.DISCRETE)):
+        words, tenth = (
+            [_random_search_value(results, name, budget) for name in names]
+            for budget in (studies.RANDOM_BUDGET, studies.RANDOM_BUDGET // 10)
+        )
+        found = f"{words.count(Word.YES)} of {len(names)} values fit."
+        if tenth.count(Word.YES) > words.count(Word.YES):
+            found += f" With 10³ evaluations, {tenth.count(Word.YES)} do."
+        claim = f"Random search with 10⁴ evaluations reaches the printed {kind} values"
         yield Verdict(
-            f"Random search, 10⁴ evaluations: {name}",
-            f"{printed:g}",
-            ours if len(lowest.seeds) else GAP,
-            within(mean, minimum + band[0], minimum + band[1]),
-            "band",
+            claim, "band", "table_random_search", {DEFAULT: Judgement(every(words), found)}
         )
 
 
-def minima() -> Iterator[Verdict]:
-    """The random-search table repeats the minima, but for one."""
-    continuous = dict.fromkeys(paper.CONTINUOUS, "0.00")
-    for table, printed in paper.MINIMA.items():
-        for name, text in (continuous | printed if table == "functions" else printed).items():
-            ours = f"{objectives.get(name).minimum:.{len(text.partition('.')[2])}f}"
-            yield Verdict(
-                f"Minimum in the table of {table}: {name}", text, ours, ours == text, "digits"
-            )
+def minima() -> Verdict:
+    """Of the table of functions. That of random search repeats them, but for one."""
+
+    def computed(name: str, text: str) -> str:
+        return f"{objectives.get(name).minimum:.{len(text.partition('.')[2])}f}"
+
+    printed = dict.fromkeys(paper.CONTINUOUS, "0.00") | paper.MINIMA["functions"]
+    words = [Word.YES if computed(*each) == each[1] else Word.NO for each in printed.items()]
+    found = f"{words.count(Word.YES)} of {len(words)} agree."
+    for name, text in paper.MINIMA["random search"].items():
+        if (ours := computed(name, text)) != text:
+            found += f" Another table has {text} for {name}, which is {ours}."
+    claim = "The continuous functions have the minima in the table of functions"
+    return Verdict(claim, "digits", "table_functions", {DEFAULT: Judgement(every(words), found)})
 
 
-def _row(
-    results: Results,
-    claim: str,
-    row: dict[str, paper.Published],
-    labels: list[str],
-    p: int,
-    alpha: float,
-) -> Verdict:
-    findings, ours = [], []
-    for name, published in row.items():
-        cells = [results.cell(label, name, p) for label in labels]
-        hits = [cell.hits(paper.THRESHOLDS[name], cell.limit) for cell in cells]
-        intervals = [ert_interval(each, alpha / len(row) / len(labels)) for each in hits]
-        band = published.mean / BAND, published.mean * BAND
-        findings.append(at_least(1, (within(interval, *band) for interval in intervals)))
-        shown = min(
-            intervals, key=lambda ert: max(ert.value / published.mean, published.mean / ert.value)
-        )
-        low, high = count(shown.low), count(shown.high) if shown.high < 1e6 else "inf"
-        ours.append(f"{count(shown.value)} [{low}, {high}]" if len(hits[0].seeds) else GAP)
-    return Verdict(
-        claim, "; ".join(map(str, row.values())), "; ".join(ours), every(findings), "band"
-    )
+def _random_search_value(results: Results, name: str, budget: int) -> Word:
+    """The band is around the distance from the minimum, and not the value."""
+    lowest = results.cell("random", name, studies.RANDOM_BATCH).curves(budget).final
+    minimum = objectives.get(name).minimum or 0.0
+    regret = paper.THRESHOLDS[name] - minimum
+    low, high = (regret / BAND, regret * BAND) if regret else (-PRINTED_ZERO, PRINTED_ZERO)
+    return within(t_interval(lowest, ALPHA / len(paper.THRESHOLDS)), minimum + low, minimum + high)

@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from made_up import runs
-from scipy.stats import rankdata, ttest_1samp
+from scipy.stats import PermutationMethod, binom, mannwhitneyu, rankdata
 
 from runners.analysis import ablation, ranking
 from runners.analysis.cells import Curves, Results
 from runners.analysis.measures import Hits, mean_and_error
-from runners.analysis.significance import Contrast, holm, is_better
+from runners.analysis.significance import Comparison, Outcome, holm, outcomes
+from runners.benchmarks import error_rates
 
 
 def test_ert_counts_the_failed_runs():
@@ -43,16 +44,29 @@ def test_holm():
     assert holm([0.04, 0.001, 0.03]) == [False, True, False]
 
 
-def test_the_paired_test_is_scipys():
-    differences = np.random.default_rng(0).normal(0.5, 1, 12)
-    assert Contrast(differences).p_value == pytest.approx(ttest_1samp(differences, 0).pvalue)
-    assert Contrast(np.ones(4)).p_value == 2 / 16
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [([1, 2, 3, 7], [4, 5, 6, 8, 9]), ([0, 0, 0, 1, 2, 0], [2, 2, 1, 0, 4, 2, 2])],
+    ids=["distinct", "tied"],
+)
+def test_the_p_value_is_that_of_all_permutations(ours, theirs):
+    exact = mannwhitneyu(ours, theirs, method=PermutationMethod())
+    found = Comparison(np.array(ours, float), np.array(theirs, float))
+    assert found.p_value == pytest.approx(exact.pvalue, abs=0.006)
+    assert 1 - found.share_won == pytest.approx(exact.statistic / len(ours) / len(theirs))
 
 
-def test_equal_methods_are_seldom_told_apart():
+@pytest.mark.parametrize("name", error_rates.TRIALS)
+def test_each_rule_errs_no_more_than_it_says(name):
+    repeats = 100 if "step" in name or "cut off" in name else 400  # permutations take longer
+    errors = repeats * error_rates.rate(error_rates.TRIALS[name], repeats)
+    assert errors <= binom.ppf(0.995, repeats, 0.05)
+
+
+def test_the_rules_can_decide():
     rng = np.random.default_rng(0)
-    families = [is_better([Contrast(d) for d in rng.normal(size=(15, 5))]) for _ in range(400)]
-    assert 0.01 < np.mean([family != [None] * 15 for family in families]) < 0.08
+    family = [Comparison(rng.normal(lag, size=400), rng.normal(size=400)) for lag in (-0.5, 0.5, 0)]
+    assert outcomes(family) == [Outcome.WON, Outcome.LOST, Outcome.LEVEL]
 
 
 @given(st.lists(st.lists(st.integers(0, 3), min_size=4, max_size=4), min_size=2, max_size=5))

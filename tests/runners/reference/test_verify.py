@@ -1,6 +1,7 @@
 from argparse import Namespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from runners.cli.reference_commands import verify
@@ -69,3 +70,11 @@ def test_the_committed_runs_of_our_own_methods_are_current(capsys):
 
 def test_the_committed_results_are_small():
     assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < 20e6
+
+
+def test_no_committed_file_mixes_versions():
+    for path in REFERENCE.glob("*.parquet"):
+        runs = pd.read_parquet(path, columns=["method", "objective", "fingerprint"])
+        parts = runs["fingerprint"].str.rpartition("/")
+        assert parts[0].groupby(runs["method"]).nunique().max() == 1, path
+        assert parts[2].groupby(runs["objective"]).nunique().max() == 1, path

@@ -1,0 +1,73 @@
+"""PHOENICS against its rivals on several problems, tested as one family."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from runners.analysis.cells import Cell
+from runners.analysis.claims.rules import at_least, every
+from runners.analysis.claims.verdict import Judgement, Word
+from runners.analysis.measures import ALPHA, RESAMPLES
+from runners.analysis.significance import Comparison, Outcome, outcomes
+from runners.protocol import paper
+from runners.protocol.run import BUDGET
+
+WORDS = dict(zip(Outcome, (Word.YES, Word.NO, Word.SMALL, Word.OPEN), strict=True))
+TALLIED = {word: outcome.value for outcome, word in WORDS.items()}
+NEARLY_LEVEL = 0.45
+
+
+def by_regret(ours: Cell, theirs: Cell) -> Comparison:
+    return Comparison(ours.regrets().final, theirs.regrets().final)
+
+
+def by_speed(ours: Cell, theirs: Cell) -> Comparison:
+    hits = (cell.hits(paper.THRESHOLDS[cell.setting.objective]) for cell in (ours, theirs))
+    return Comparison(*(np.where(each.success, each.spent, BUDGET + 1) for each in hits))
+
+
+def lost_only_in_precision(ours: Cell, theirs: Cell) -> bool:
+    """Whether the loss goes once all values at or below the paper's threshold count as equal."""
+    floor = paper.THRESHOLDS[ours.setting.objective]
+    finals = (np.maximum(cell.curves().final, floor) for cell in (ours, theirs))
+    return Comparison(*finals).share_won >= NEARLY_LEVEL
+
+
+@dataclass
+class Contest:
+    """A problem is won if each of its comparisons is."""
+
+    problems: Mapping[str, Sequence[Comparison]]
+
+    @cached_property
+    def words(self) -> dict[str, Word]:
+        found = iter(outcomes([each for row in self.problems.values() for each in row]))
+        return {name: every(WORDS[next(found)] for _ in row) for name, row in self.problems.items()}
+
+    @property
+    def lost(self) -> list[str]:
+        return [name for name, word in self.words.items() if word == Word.NO]
+
+    def judge(self, needed: int, remark: str = "") -> Judgement:
+        words = list(self.words.values())
+        tally = [f"{words.count(word)} {name}" for word, name in TALLIED.items() if word in words]
+        found = f"{', '.join(tally) or 'No runs'}. {remark}".strip()
+        return Judgement(at_least(needed, words), found, self.count_by_means())
+
+    def count_by_means(self) -> str:
+        """The paper's criterion: on how many problems the mean is lower, with a bootstrap."""
+        rows = self.problems.values()
+        if not rows or not all(each.testable for row in rows for each in row):
+            return ""
+        rng = np.random.default_rng(0)
+
+        def means(runs: np.ndarray) -> np.ndarray:
+            return np.append(runs.mean(), rng.choice(runs, (RESAMPLES, len(runs))).mean(axis=1))
+
+        counts = np.zeros(1 + RESAMPLES, int)
+        for row in rows:
+            counts += means(row[0].ours) < np.min([means(each.theirs) for each in row], axis=0)
+        low, high = np.quantile(counts[1:], [ALPHA / 2, 1 - ALPHA / 2], method="inverted_cdf")
+        return f"{counts[0]} of {len(rows)} ({low} to {high})"
