@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from phoenics.checks import MAX_BATCH_SIZE, Array, real_array, whole_number
+from phoenics.checks import MAX_BATCH_SIZE, Array, one_value_each, whole_number
+from phoenics.rounding import SAME_EXPERIMENT, closest_pairs
 from phoenics.space import FIRST_POINTS_STREAM, SEARCH_STREAM, Space, random_stream
 
 MIN_OBSERVATIONS = 2
@@ -13,6 +14,8 @@ MIN_OBSERVATIONS = 2
 
 class AskTell(ABC):
     """A minimizer on a box. Subclasses propose points in the unit cube."""
+
+    _keeps_asked = False  # whether a point that comes back rounded is kept as it was asked
 
     def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:
         self._space = Space(bounds)
@@ -36,25 +39,23 @@ class AskTell(ABC):
         return points
 
     def tell(self, X: Any, y: Any) -> None:
-        """Record values at any points, asked for or not. NaN or ±inf marks a failure."""
+        """Record values at any points, asked for or not. NaN or ±inf marks a failure.
+
+        A point that comes back rounded settles the asked one that is closest to it.
+        """
         points = self._space.checked(X)
-        values = np.atleast_1d(real_array("values", y))
-        if values.shape != (len(points),):
-            raise ValueError(
-                f"values must have shape ({len(points)},), one per point, got {values.shape}"
-            )
+        values = one_value_each("values", y, len(points))
         values[~np.isfinite(values)] = np.nan
         unit = self._space.to_unit(points)
 
-        told = {point.tobytes() for point in unit}
-        self._pending = self._pending[[point.tobytes() not in told for point in self._pending]]
-        self._points = np.concatenate([self._points, unit])
+        as_asked = self._settle_pending(points, unit)
+        self._points = np.concatenate([self._points, as_asked if self._keeps_asked else unit])
         self._values = np.concatenate([self._values, values])
         if not np.isnan(values).all():
             lowest = np.nanargmin(values)
             if self._best is None or values[lowest] < self._best[1]:
                 self._best = points[lowest].copy(), float(values[lowest])
-        self._learn(unit, values)
+        self._learn(as_asked, values)
 
     @property
     def best(self) -> tuple[Array, float]:
@@ -68,14 +69,28 @@ class AskTell(ABC):
         """A batch in the unit cube, given at least two observations."""
 
     def _learn(self, unit: Array, values: Array) -> None:  # noqa: B027
-        """Called with each told batch, after it is recorded."""
+        """Called with each told batch after it is recorded, with its points as they were asked."""
+
+    def _settle_pending(self, points: Array, unit: Array) -> Array:
+        """Take the told points off the pending ones, and return them as they were asked."""
+        told, asked = ([point.tobytes() for point in each] for each in (unit, self._pending))
+        exact = set(told) & set(asked)
+        self._pending = self._pending[[key not in exact for key in asked]]
+        changed, as_asked = np.flatnonzero([key not in exact for key in told]), unit.copy()
+        if len(changed) and len(self._pending):
+            tolerances = np.maximum(self._space.rounding_error(points[changed]), SAME_EXPERIMENT)
+            pairs = closest_pairs(unit[changed], self._pending, tolerances)
+            as_asked[changed[list(pairs)]] = self._pending[list(pairs.values())]
+            self._pending = np.delete(self._pending, list(pairs.values()), axis=0)
+        return as_asked
 
     def _start(self) -> Array:
         """The seed's next uniform points, passing over any that were told without an ask."""
         batch: list[Array] = []
+        tolerances = self._space.rounding_error(self._space.from_unit(self._points)) + 1e-12
         while len(batch) < self.batch_size:
             point = self._first_rng.random(self._dim)
-            if not (np.abs(self._points - point).max(axis=1) < 1e-12).any():
+            if not (np.abs(self._points - point) <= tolerances).all(axis=1).any():
                 batch.append(point)
         return np.array(batch)
 

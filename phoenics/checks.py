@@ -1,6 +1,6 @@
 """Checks of arguments, and the limits on sizes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from numbers import Integral
 from typing import Any
 
@@ -31,9 +31,12 @@ def one_of(kind: str, value: Any, valid: Iterable[Any]) -> None:
 
 
 def real_array(name: str, value: Any) -> Array:
-    """A float copy. Text and complex numbers are refused, though NumPy would convert them."""
+    """A float copy, from any array library. What is masked or missing becomes NaN.
+
+    Text and complex numbers are refused, though NumPy would convert them.
+    """
     try:
-        array = np.asarray(value)
+        array = np.asarray(_plain(value))
         if array.dtype.kind not in "biufO":
             raise TypeError(f"got {array.dtype.name}")
         return array.astype(np.float64)
@@ -46,3 +49,35 @@ def one_number(name: str, value: Any) -> float:
     if value is None or array.size != 1:
         raise ValueError(f"{name} must be one number, got {value!r}")
     return float(array.item())
+
+
+def one_value_each(name: str, values: Any, count: int) -> Array:
+    """In any shape that holds one number for each of `count` points."""
+    values = _plain(values)
+    if isinstance(values, list) and len(values) == count:  # each may have a shape of its own
+        parts = [real_array(name, value) for value in values]
+        if all(part.size == 1 for part in parts):
+            return np.array([part.item() for part in parts])
+    array = real_array(name, values)
+    if array.size != count or (count and max(array.shape, default=1) != count):
+        raise ValueError(f"{name} must have shape ({count},), one per point, got {array.shape}")
+    return array.reshape(count)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy alone reads a masked value as 0, and fails on a tensor that has a gradient."""
+    if isinstance(value, float | int | str | bytes) or (
+        type(value) is np.ndarray and value.dtype != object
+    ):
+        return value
+    if type(value).__name__ == "NAType":  # pandas' missing value
+        return np.nan
+    if isinstance(value, Sequence | Iterator | ValuesView):
+        return [_plain(item) for item in value]
+    for conversion in ("tolist", "to_numpy", "toarray"):
+        if hasattr(value, conversion):
+            converted = getattr(value, conversion)()
+            if converted is None:  # masked
+                return np.nan
+            return converted if type(converted) is type(value) else _plain(converted)
+    return value

@@ -19,6 +19,16 @@ ONLY_EXPLORES = (
     "With a batch of one, Phoenics' default lambda is 0, which only explores. Use a larger batch, "
     "or the option lambdas=1 or scale='standard', or phoenics-plus. lambdas=0 keeps it as it is."
 )
+PENALTY_GAP = 1e3  # times the spread of the values below it
+FEWEST_ORDINARY = 5  # distinct values below the gap
+PENALTIES = (
+    "Some values are so far above the rest that PHOENICS can no longer tell the rest apart. "
+    "If they are penalties, give NaN in their place, which marks a failure."
+)
+
+
+class PenaltyWarning(UserWarning):
+    pass
 
 
 class OnlyExploresWarning(UserWarning):
@@ -87,6 +97,7 @@ class Phoenics(KernelOptimizer):
         if self._must_warn:
             self._must_warn = False
             warnings.warn(ONLY_EXPLORES, OnlyExploresWarning, stacklevel=2)
+        self._warn_of_penalties()
         return super().ask()
 
     def _propose(self) -> Array:
@@ -95,6 +106,11 @@ class Phoenics(KernelOptimizer):
 
     def _learn(self, unit: Array, values: Array) -> None:
         self._mixture = None
+
+    def _warn_of_penalties(self) -> None:
+        if "warning" not in self.diagnostics and _has_penalties(self._values):
+            self.diagnostics["warning"] = PENALTIES
+            warnings.warn(PENALTIES, PenaltyWarning, stacklevel=3)
 
     def _options(self) -> dict[str, Any]:
         engines = {module: name for name, module in ENGINE_MODULES.items()}
@@ -125,6 +141,12 @@ class Phoenics(KernelOptimizer):
                 self.diagnostics.setdefault("fits", []).append(kernels.diagnostics)
             self._mixture = acquisition_mixture(kernels, _scaled(self._values, self._scale))
         return self._mixture
+
+
+def _has_penalties(values: Array) -> bool:
+    levels = np.unique(values[~np.isnan(values)]) / 4  # so that no difference overflows
+    below, above = levels[FEWEST_ORDINARY - 1 : -1], levels[FEWEST_ORDINARY:]
+    return bool(len(above) and ((above - below) / PENALTY_GAP > below - levels[0]).any())
 
 
 def _scaled(values: Array, scale: str) -> Array:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from phoenics.checks import MAX_DIM, Array, real_array
+from phoenics.rounding import PAST_A_BOUND, rounding_error
 
 # Streams are spawned, so none of them repeats a method's own `default_rng(seed)`.
 FIRST_POINTS_STREAM, SEARCH_STREAM, ENGINE_STREAM = 101, 102, 103
@@ -16,6 +17,8 @@ def random_stream(seed: int, *key: int) -> np.random.Generator:
 
 class Space:
     def __init__(self, bounds: Any) -> None:
+        if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # SciPy's Bounds
+            bounds = np.column_stack([bounds.lb, bounds.ub])
         box = real_array("bounds", bounds)
         if box.ndim != 2 or box.shape[1] != 2 or len(box) == 0:
             raise ValueError(f"bounds must be one (low, high) pair per axis, got shape {box.shape}")
@@ -43,14 +46,20 @@ class Space:
         return np.minimum(self.low + np.maximum(unit, 0.0) * (self.high - self.low), self.high)
 
     def checked(self, X: Any) -> Array:
-        """X as rows of points inside the box. One point may be given flat."""
+        """X as rows of points inside the box. One point may be given flat.
+
+        A point that rounding has carried just past a bound is put on it.
+        """
         given = real_array("points", X)
         points = given[None] if given.ndim == 1 else given
         if points.ndim != 2 or points.shape[1] != self.dim:
             raise ValueError(
                 f"points must have shape (m, {self.dim}) or ({self.dim},), got {given.shape}"
             )
-        inside = (points >= self.low) & (points <= self.high)
+        if ((points >= self.low) & (points <= self.high)).all():
+            return np.ascontiguousarray(points)
+        beyond = np.maximum(self.low - points, points - self.high) / (self.high - self.low)
+        inside = beyond <= np.maximum(self.rounding_error(points), PAST_A_BOUND)
         if not inside.all():
             row, axis = np.argwhere(~inside)[0]
             if np.isnan(points[row, axis]):
@@ -59,7 +68,11 @@ class Space:
                 f"point {row} is outside the bounds: {points[row, axis]} on axis {axis} "
                 f"is not in [{self.low[axis]}, {self.high[axis]}]"
             )
-        return np.ascontiguousarray(points)
+        return np.ascontiguousarray(np.clip(points, self.low, self.high))
+
+    def rounding_error(self, points: Array) -> Array:
+        """In the unit cube."""
+        return rounding_error(points, self.high - self.low)
 
     def first_points(self, seed: int, count: int) -> Array:
         """The uniform points that every method starts from."""

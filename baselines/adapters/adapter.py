@@ -12,6 +12,7 @@ from phoenics.checks import Array
 class Adapter(AskTell):
     """Shows a library the unit cube and finite values, and counts what went wrong in it."""
 
+    _keeps_asked = True  # a library knows its running trials by their points
     _uniform_points = 0  # the seed's first points that come before the library is asked
 
     def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:

@@ -18,7 +18,9 @@ FAMILY = 3  # comparisons in a claim
 LEAD = float(np.sqrt(2) * ndtri(MATTERS))  # of one normal over another
 
 
-def _wrongly(wrong: set[Outcome], draw: Callable[[Generator], tuple[np.ndarray, np.ndarray]]) -> Trial:
+def _wrongly(
+    wrong: set[Outcome], draw: Callable[[Generator], tuple[np.ndarray, np.ndarray]]
+) -> Trial:
     return lambda rng: bool(wrong & set(outcomes([Comparison(*draw(rng)) for _ in range(FAMILY)])))
 
 

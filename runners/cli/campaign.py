@@ -8,6 +8,7 @@ from pathlib import Path
 import joblib
 from tqdm import tqdm
 
+from phoenics.optimizer import PENALTIES
 from runners.analysis.formatting import plain
 from runners.cli.terminal import say
 from runners.execution.executor import execute_all
@@ -80,11 +81,16 @@ class Campaign:
             smoothing=0,
         )
 
+        warned: set[str] = set()
+
         def receive(records: list[Record]) -> None:
             writer.add(records)
             for record in records:
                 if record["error"]:
                     self._report(record)
+                elif PENALTIES in record["diagnostics"] and record["objective"] not in warned:
+                    warned.add(record["objective"])
+                    say(f"warning: on {record['objective']}: {PENALTIES}")
             progress = sum(weights.pop(key_of(record)) for record in records)
             done = len(plan.missing) - len(weights)
             bar.set_description_str(f"{done}/{len(plan.missing)} runs", refresh=False)

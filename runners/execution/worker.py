@@ -14,7 +14,7 @@ from typing import BinaryIO
 
 import phoenics
 from baselines.discovery.registry import OWN
-from phoenics.optimizer import OnlyExploresWarning
+from phoenics.optimizer import OnlyExploresWarning, PenaltyWarning
 from runners.execution.loop import RunError, execute
 from runners.protocol import studies
 from runners.protocol.problems import OREGONATOR, problem
@@ -30,7 +30,8 @@ def serve() -> None:
     # A method's prompts get no answer, and its prints cannot corrupt the replies.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    warnings.simplefilter("ignore", OnlyExploresWarning)  # the command says it once
+    for category in (OnlyExploresWarning, PenaltyWarning):
+        warnings.simplefilter("ignore", category)  # the command says each once
     runs: queue.SimpleQueue[Run] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, runs), daemon=True).start()
     while True:
