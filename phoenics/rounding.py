@@ -26,7 +26,8 @@ def closest_pairs(told: Array, asked: Array, tolerances: Array) -> dict[int, int
     candidates = []
     for j, point in enumerate(asked):
         gaps = np.abs(told - point)
-        candidates += [(gaps[i].max(), i, j) for i in np.flatnonzero((gaps <= tolerances).all(1))]
+        near = np.flatnonzero((gaps <= tolerances).all(axis=1)).tolist()
+        candidates += [(gaps[i].max(), i, j) for i in near]
     pairs: dict[int, int] = {}
     taken = set()
     for _, i, j in sorted(candidates):

@@ -23,15 +23,17 @@ NUMERICAL = {"numpy", "scipy", "scikit-learn", "numba", "torch", "gpytorch", "ja
 class Code:
     """Source files, and the outside libraries that they import."""
 
+    folders: tuple[Path, ...] = ()  # where a user's file also finds its neighbours
     files: dict[Path, bytes] = field(default_factory=dict)
     libraries: set[str] = field(default_factory=set)
     required: set[str] = field(default_factory=set)  # imported unconditionally
+    modules: set[str] = field(default_factory=set)  # what it takes from them, by full name
 
     def add_module(self, module: str, root: Path = PROJECT_ROOT) -> "Code":
         path = _module_file(root.joinpath(*module.split(".")))
         if path is not None:
             self.add_file(path, root, module.split(".")[0])
-            self._add_packages(path, root, module.split(".")[0])
+            self.add_packages(path, root, module.split(".")[0])
         return self
 
     def add_file(self, path: Path, root: Path, package: str | None = None) -> "Code":
@@ -51,10 +53,13 @@ class Code:
                 home, owner = PROJECT_ROOT, top
             elif top in sys.stdlib_module_names:
                 continue
-            elif top == package or (package is None and _is_local(root, top)):
+            elif top == package:
                 home, owner = root, package
+            elif package is None and (folder := self._folder_with(top)):
+                home, owner = folder, None
             else:
                 self.libraries.add(top)
+                self.modules |= {module, *(f"{module}.{name}" for name in members if name)}
                 if node in tree.body:
                     self.required.add(top)
                 continue
@@ -62,18 +67,25 @@ class Code:
             for member in members:
                 if found := _module_file(base / member) or _module_file(base):
                     self.add_file(found, root if level else home, owner)
-                    self._add_packages(found, root if level else home, owner)
+                    self.add_packages(found, root if level else home, owner)
         return self
 
-    def _add_packages(self, path: Path, root: Path, package: str | None) -> None:
+    def add_packages(self, path: Path, root: Path, package: str | None = None) -> None:
         """Importing a module runs each `__init__.py` above it."""
         for folder in path.parents:
             if root not in folder.parents:
                 break
             start = folder / "__init__.py"
             # Ours only offer names, and following those would tie every method to all others.
-            if start.is_file() and not (package in PROJECT_PACKAGES and _only_offers(start)):
+            ours = root == PROJECT_ROOT and folder.relative_to(root).parts[0] in PROJECT_PACKAGES
+            if start.is_file() and not (ours and _only_offers(start)):
                 self.add_file(start, root, package)
+
+    def _folder_with(self, name: str) -> Path | None:
+        """The last one is the current folder, which yields to installed libraries."""
+        holders = (each for each in self.folders if _is_local(each, name))
+        found = next(holders, None)
+        return None if found not in self.folders[:-1] and installed(name) else found
 
     def digest(self) -> str:
         """Changes with the code, but not with its comments, docstrings, layout or location."""

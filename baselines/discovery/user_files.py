@@ -1,14 +1,23 @@
-"""`path/to/file.py:name`: a snapshot of a user's code that any worker can load."""
+"""`path/to/file.py:name`: a snapshot of a user's code that any worker can import."""
 
+import ast
+import importlib
+import os
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib import util
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from baselines.discovery.fingerprints import PROJECT_PACKAGES, PROJECT_ROOT, Code, short_hash
+from baselines.discovery.fingerprints import PROJECT_PACKAGES, PROJECT_ROOT, Code, parse, short_hash
+
+# The file and its source behind each module that was imported for a user.
+_imported: dict[str, tuple[Path, bytes]] = {}
 
 
 def is_user_file(spec: str) -> bool:
@@ -19,7 +28,9 @@ def is_user_file(spec: str) -> bool:
 class UserFile:
     path: Path
     attribute: str
-    sources: tuple[tuple[str, bytes], ...]  # the file and the neighbours it imports, by name
+    folders: tuple[Path, ...]  # for imports: above its package, its own, and the current one
+    sources: tuple[tuple[Path, bytes], ...]  # the file and the neighbours that it imports
+    library_modules: tuple[str, ...]
 
     @classmethod
     def read(cls, spec: str) -> tuple["UserFile", Code]:
@@ -29,20 +40,20 @@ class UserFile:
         path = Path(location).expanduser().resolve()
         if not path.is_file():
             raise ValueError(f"there is no file {location}")
-        code = Code().add_file(path, path.parent)
-        sources = tuple(
-            (file.relative_to(path.parent).as_posix(), source)
-            for file, source in code.files.items()
-            if file == path or (file.is_relative_to(path.parent) and not _in_project(file))
-        )
-        return cls(path, attribute, sources), code
+        root = _import_root(path)
+        code = Code(folders=(root, path.parent, Path.cwd().resolve()))
+        code.add_file(path, root).add_packages(path, root)
+        if any(b"sys.path" in source for source in code.files.values()):
+            code.required.clear()  # only importing it shows what it can find
+        sources = tuple(each for each in code.files.items() if not in_project(each[0]))
+        return cls(path, attribute, code.folders, sources, tuple(sorted(code.modules))), code
 
     @cached_property
     def label(self) -> str:
         return f"{self.path.stem}:{self.attribute}"
 
     def module(self) -> ModuleType:
-        return _execute(self.path, self.sources)
+        return _import(self.path, self.folders, self.sources)
 
     def load(self) -> Any:
         module = self.module()
@@ -58,41 +69,125 @@ class UserFile:
             )
         return getattr(module, self.attribute)
 
+    def named_files(self) -> Iterator[Path]:
+        """The files that its text names. A C library or another program may read those unseen."""
+        for path, source in self.sources:
+            for node in ast.walk(parse(path, source)):
+                if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                    places = (folder / node.value for folder in (path.parent, Path.cwd()))
+                    yield from filter(os.path.isfile, places)
 
-def _in_project(file: Path) -> bool:
+
+def in_project(file: Path) -> bool:
     return any(file.is_relative_to(PROJECT_ROOT / package) for package in PROJECT_PACKAGES)
 
 
+def _import_root(path: Path) -> Path:
+    """The folder from which Python would import it. A package need not have an `__init__.py`."""
+    nodes = ast.walk(parse(path, path.read_bytes()))
+    levels = [node.level for node in nodes if isinstance(node, ast.ImportFrom)]
+    root = path.parents[min(max(levels, default=0), len(path.parents) - 1)]
+    while (root / "__init__.py").is_file() and root.name.isidentifier():
+        root = root.parent
+    return root
+
+
+def _module_name(path: Path, folder: Path) -> str:
+    return ".".join(path.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
+
+
 @cache
-def _execute(path: Path, sources: tuple[tuple[str, bytes], ...]) -> ModuleType:
-    module = ModuleType(f"user_{short_hash(str(path), repr(sources))}")
-    folder = path.parent
+def _import(
+    path: Path, folders: tuple[Path, ...], sources: tuple[tuple[Path, bytes], ...]
+) -> ModuleType:
+    if in_project(path):
+        return importlib.import_module(_module_name(path, PROJECT_ROOT))
     # In place where possible, so that the file finds its data. On another machine, or after
     # an edit in mid-study, the snapshot is unpacked instead.
-    if not all(
-        (folder / name).is_file() and (folder / name).read_bytes() == source
-        for name, source in sources
-    ):
-        vars(module)["__snapshot__"] = snapshot = tempfile.TemporaryDirectory()
-        folder = Path(snapshot.name)
-        for name, source in sources:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(source)
-
-    # Two users' files may each have their own `helpers.py`.
-    for name, _ in sources[1:]:
-        sys.modules.pop(name.removesuffix(".py").removesuffix("/__init__").replace("/", "."), None)
-    module.__file__ = str(folder / path.name)
-    sys.modules[module.__name__] = module
-    sys.path.insert(0, str(folder))
-    # Bytecode is matched by size and second, so it could outlive a quick edit.
-    writes_no_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    if not all(file.is_file() and file.read_bytes() == source for file, source in sources):
+        return _import_snapshot(path, folders, sources)
+    _forget_namesakes(folders, sources)
+    name = _module_name(path, folders[0])
     try:
-        exec(compile(sources[0][1], module.__file__, "exec"), vars(module))
+        with _as_if_run_beside(path, folders):
+            if _is_found_at(name, path):
+                return importlib.import_module(name)
+            return _import_as(f"user_{short_hash(str(path))}", path)
     except (Exception, SystemExit) as error:
         raise ValueError(f"{path} failed to load: {type(error).__name__}: {error}") from error
+
+
+def _import_snapshot(
+    path: Path, folders: tuple[Path, ...], sources: tuple[tuple[Path, bytes], ...]
+) -> ModuleType:
+    snapshot = tempfile.TemporaryDirectory()
+
+    def moved(file: Path) -> Path:
+        return Path(snapshot.name, *file.parts[1:])
+
+    for file, source in sources:
+        moved(file).parent.mkdir(parents=True, exist_ok=True)
+        moved(file).write_bytes(source)
+    copies = tuple((moved(file), source) for file, source in sources)
+    module = _import(moved(path), tuple(map(moved, folders)), copies)
+    vars(module)["__snapshot__"] = snapshot
+    return module
+
+
+def _forget_namesakes(folders: tuple[Path, ...], sources: tuple[tuple[Path, bytes], ...]) -> None:
+    """Two users' files may each have their own `helpers.py`, and a file may have been edited."""
+    names = {
+        _module_name(file, folder): (file, source)
+        for file, source in sources
+        for folder in folders
+        if file.is_relative_to(folder)
+    }
+    if any(_imported.get(name, origin) != origin for name, origin in names.items()):
+        packages = {name.partition(".")[0] for name in names if name in _imported}
+        for name in [name for name in sys.modules if name.partition(".")[0] in packages]:
+            del sys.modules[name]
+    _imported.update(
+        (name, origin)
+        for name, origin in names.items()
+        if (top := name.partition(".")[0]) in _imported or top not in sys.modules
+    )
+
+
+@contextmanager
+def _as_if_run_beside(path: Path, folders: tuple[Path, ...]) -> Iterator[None]:
+    own, current = list(map(str, folders[:-1])), str(folders[-1])
+    before = sys.argv, sys.dont_write_bytecode
+    # Bytecode is matched by size and second, so it could outlive a quick edit.
+    sys.argv, sys.dont_write_bytecode = [str(path)], True
+    sys.path[:] = [*own, *sys.path, current]
+    importlib.invalidate_caches()
+    try:
+        yield
     finally:
-        sys.dont_write_bytecode = writes_no_bytecode
-        sys.path.remove(str(folder))
-        sys.path.append(str(folder))  # for imports inside functions
+        sys.argv, sys.dont_write_bytecode = before
+        for folder in filter(sys.path.__contains__, own):
+            sys.path.remove(folder)
+        sys.path += own  # for imports inside functions, behind our own libraries
+
+
+def _is_found_at(name: str, path: Path) -> bool:
+    """Not if the name is taken, as by `objectives.py`, or is none, as for `fit.v2.py`."""
+    top = name.partition(".")[0]
+    if top in PROJECT_PACKAGES or top in sys.stdlib_module_names or "." in path.stem:
+        return False
+    try:
+        spec = util.find_spec(name)
+    except ModuleNotFoundError as error:
+        if error.name not in (name, name.rpartition(".")[0]):
+            raise
+        return False
+    return bool(spec and spec.origin and Path(spec.origin) == path)
+
+
+def _import_as(name: str, path: Path) -> ModuleType:
+    spec = util.spec_from_file_location(name, path)
+    assert spec
+    assert spec.loader
+    sys.modules[name] = module = util.module_from_spec(spec)
+    spec.loader.exec_module(module)
     return module

@@ -31,7 +31,7 @@ def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
             print(
                 f"Wrote {item.name} to {out}" if item.parts else f"{item.name} has nothing to show"
             )
-    notes = explained(data.left_out())
+    notes = explained(data.left_out()) + data.results.warnings
     for note in notes:
         say(note)
     if not only:

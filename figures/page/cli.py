@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from figures.page.contents import SCRIPTS
-from runners.cli.terminal import guarded
+from runners.cli.terminal import guarded, suit_any_encoding
 from runners.store.folders import FRESH, REFERENCE, REPORT
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    suit_any_encoding()
     parser = argparse.ArgumentParser(
         prog="phoenics-report",
         description="Draw the tables, the figures and the report from stored results.",

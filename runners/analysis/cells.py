@@ -15,6 +15,7 @@ from runners.analysis.measures import Hits
 from runners.analysis.pooling import COMMITTED, FRESH, LeftOut, pool
 from runners.protocol.run import BUDGET, Run, Setting
 from runners.protocol.studies import usual_batch
+from runners.store.data_files import mixed_objectives, superseded
 from runners.store.reading import current, failures, scan
 from runners.store.records import Record, key_of
 from runners.store.schema import PER_RUN, to_records
@@ -93,6 +94,7 @@ class Results:
         self.failed = Counter(failed)
         self.used: set[tuple[str, Setting, int]] = set()
         self.left_out: set[LeftOut] = set()
+        self.warnings: list[str] = []
 
     @classmethod
     def read(cls, fresh: Sequence[Path], committed: Sequence[Path] = ()) -> "Results":
@@ -103,7 +105,15 @@ class Results:
             failed += [key_of(row)[0] for row in failures(table).to_dict("records")]
             newest_first = current(table).sort_by([("finished", "descending")])
             records += [record | {"source": source} for record in to_records(newest_first)]
-        return cls(records, failed)
+        stale = superseded(records)
+        results = cls([run for run, path in zip(records, stale, strict=True) if not path], failed)
+        results.left_out.update(
+            LeftOut(*key_of(run), run["source"], f"{path} has changed since they read it")
+            for run, path in zip(records, stale, strict=True)
+            if path
+        )
+        results.warnings = mixed_objectives(run for run in records if run["source"] == FRESH)
+        return results
 
     @classmethod
     def of(cls, runs: Collection[Run], folder: Path) -> "Results":

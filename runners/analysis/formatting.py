@@ -22,6 +22,11 @@ def count(value: float) -> str:
     return GAP if math.isnan(value) else f"{value if value < 1e7 else math.inf:.0f}"
 
 
+def duration(seconds: float) -> str:
+    unit, size = ("h", 3600) if seconds >= 3600 else ("min", 60) if seconds >= 60 else ("s", 1)
+    return f"{number(seconds / size, 2)} {unit}"
+
+
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.map(lambda cell: number(cell) if isinstance(cell, float) else cell)
 

@@ -1,7 +1,7 @@
 """Does the missing runs of a study, stores them as they arrive, and reports what failed."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from tqdm import tqdm
 from phoenics.optimizer import PENALTIES
 from runners.analysis.formatting import plain
 from runners.cli.terminal import say
+from runners.execution.costs import Estimator, time_a_call
 from runners.execution.executor import execute_all
 from runners.execution.plan import Plan
 from runners.protocol.run import Run
@@ -30,19 +31,21 @@ class Campaign:
     timeout: float | None = None
     dry_run: bool = False
     planned_hours: float = 0.0  # of a dry run
+    seconds_per_call: dict[str, float] = field(default_factory=dict)  # of objectives
     failed: int = 0
     skipped: set[str] = field(default_factory=set)
 
-    def complete(
-        self, runs: Iterable[Run], folder: Path | None = None, also_stored: Sequence[Path] = ()
-    ) -> list[Run]:
+    def complete(self, runs: Iterable[Run], folder: Path | None = None) -> list[Run]:
         """Returns the study's runs, less those of methods whose library is not installed."""
         folder = folder or self.out
         possible = [run for run in runs if self.dry_run or self._is_possible(run)]
         if not possible:
             return []
-        plan = Plan(possible, [folder, *also_stored])
+        plan = self.plan(possible, folder)
+        for path in plan.changed_files:
+            say(f"{path} has changed, so the runs that read it count as missing.")
         if self.dry_run:
+            self._time_users_objectives(plan)
             print(f"For {folder}:\n{plain(plan.overview())}\n")
             self.planned_hours += plan.core_hours()
             return plan.runs
@@ -51,6 +54,11 @@ class Campaign:
         if plan.missing:
             self._execute(plan, Writer(folder))
         return plan.runs
+
+    def plan(self, runs: Iterable[Run], folder: Path) -> Plan:
+        plan = Plan(runs, [folder], self.seconds_per_call)
+        self.seconds_per_call = plan.estimator.seconds_per_call
+        return plan
 
     def finish(self) -> int:
         """Not 0 if a run failed."""
@@ -62,6 +70,15 @@ class Campaign:
         """Not 0 if a run failed, or if a method that the user asked for could not run."""
         sys.stdout.flush()
         return self.finish() or int(bool(self.skipped))
+
+    def _time_users_objectives(self, plan: Plan) -> None:
+        for task in dict.fromkeys(run.problem for run in plan.missing):
+            if task.source and task.source.sources and task.name not in self.seconds_per_call:
+                say(f"Calling {task.name} once or twice, to time it.")
+                try:
+                    self.seconds_per_call[task.name] = time_a_call(task)
+                except Exception as error:
+                    say(f"It raised {type(error).__name__}: {error}. Its time is not counted.")
 
     def _is_possible(self, run: Run) -> bool:
         if run.method.missing and run.method.label not in self.skipped:
@@ -85,6 +102,8 @@ class Campaign:
 
         def receive(records: list[Record]) -> None:
             writer.add(records)
+            finished = [record for record in records if not record["error"]]
+            self.seconds_per_call |= Estimator(finished).seconds_per_call
             for record in records:
                 if record["error"]:
                     self._report(record)

@@ -98,6 +98,11 @@ def threshold(parser: Parser) -> None:
         metavar="VALUE",
         help="the value that counts as success (default: the paper's, or from random search)",
     )
+    parser.add_argument(
+        "--search-threshold",
+        action="store_true",
+        help="do that random search, with 100,000 evaluations, even if the objective is slow",
+    )
 
 
 def options(parser: Parser) -> None:

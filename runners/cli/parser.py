@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from runners.cli import flags
-from runners.cli.terminal import guarded
+from runners.cli.terminal import guarded, suit_any_encoding
 from runners.store.folders import REFERENCE
 
 Flags = Callable[[argparse.ArgumentParser], Any]
@@ -114,6 +114,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    suit_any_encoding()
     parser = argparse.ArgumentParser(
         prog="phoenics-bench", description="Benchmarks and reproduction of PHOENICS."
     )

@@ -1,6 +1,7 @@
 """From flags to the methods, problems and seeds that they select."""
 
 from argparse import Namespace
+from contextlib import chdir
 from itertools import product
 from typing import Any
 
@@ -38,7 +39,8 @@ def problems_from(args: Namespace, default: tuple[str, ...] = objectives.NAMES) 
     found = []
     for name, dim, instance in product(args.objective or default, args.dim, args.instance):
         if args.objective or _exists(name, dim or 2, instance):
-            found.append(problem(name, dim, instance))
+            with chdir("."):  # a user's file may change the folder as it is imported
+                found.append(problem(name, dim, instance))
         else:
             say(f"Left out: {name} is not defined for dim {dim or 2}, instance {instance}")
     return list(dict.fromkeys(found))
@@ -51,7 +53,8 @@ def check_methods(runs: list[Run]) -> None:
         if method.missing:
             continue
         if not isinstance(method.target, str):
-            method.check_options()
+            with chdir("."):
+                method.check_options()
         elif method.options:
             method.create([(0.0, 1.0)] * run.problem.dim, run.batch_size, 0)
 

@@ -5,13 +5,16 @@ from argparse import Namespace
 from phoenics.optimizer import ONLY_EXPLORES
 from runners.analysis import ablation, engine_fidelity, summaries
 from runners.analysis.cells import Results
-from runners.analysis.formatting import plain
+from runners.analysis.formatting import duration, plain
 from runners.cli import selection
+from runners.cli.campaign import Campaign
 from runners.cli.terminal import say
 from runners.protocol import paper, studies, thresholds
-from runners.protocol.problems import OREGONATOR, problem
+from runners.protocol.problems import OREGONATOR, Problem, problem
 from runners.protocol.run import Run
 from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
+
+LONGEST_SEARCH = 30.0  # seconds, beyond which a threshold is searched for only on request
 
 
 def batch(args: Namespace) -> int:
@@ -96,10 +99,7 @@ def _run_and_print(
     campaign = selection.campaign_from(args)
     runs = campaign.complete(runs)
     tasks = list(dict.fromkeys(run.problem for run in runs))
-    searches = thresholds.searches_for(tasks) if args.threshold is None else []
-    if searches:
-        say("Random search sets the thresholds that the paper lacks (--threshold skips it).")
-        campaign.complete(searches, args.out / THRESHOLDS)
+    searches = _search_thresholds(args, campaign, tasks) if args.threshold is None else []
     if runs and not args.dry_run:
         searched = Results.of(searches, args.out / THRESHOLDS)
         ordered = sorted(runs, key=lambda run: tasks.index(run.problem))
@@ -114,6 +114,32 @@ def _run_and_print(
         print(plain(table), summaries.LEGEND, sep="\n\n")
         _print_stand_in_note(runs)
     return campaign.exit_status()
+
+
+def _search_thresholds(args: Namespace, campaign: Campaign, tasks: list[Problem]) -> list[Run]:
+    """By random search, where the paper has none. The study itself has timed the objectives."""
+    folder, searches = args.out / THRESHOLDS, []
+    calls = f"{thresholds.REPEATS * studies.RANDOM_BUDGET:,} evaluations"
+    for task in tasks:
+        if not (runs := thresholds.searches_for([task])):
+            continue
+        plan = campaign.plan(runs, folder) if task.source else None
+        if plan and plan.missing and not args.search_threshold:
+            seconds = 3600 * plan.core_hours()
+            if seconds > LONGEST_SEARCH or task.name not in campaign.seconds_per_call:
+                say(
+                    f"No threshold for {task.name}: the random search that sets it takes {calls}, "
+                    f"or about {duration(seconds)}. Ask for it with --search-threshold, "
+                    "or give --threshold VALUE."
+                )
+                if args.dry_run:
+                    print(f"Only with --search-threshold:\n{plain(plan.overview())}\n")
+                continue
+        searches += runs
+    if searches:
+        say(f"Random search sets each threshold that the paper lacks, with {calls}.")
+        campaign.complete(searches, folder)
+    return searches
 
 
 def _print_stand_in_note(runs: list[Run]) -> None:

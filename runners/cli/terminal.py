@@ -1,5 +1,7 @@
 """Messages and exit statuses. Nothing heavy is imported here, so that `--help` is quick."""
 
+import codecs
+import io
 import os
 import signal
 import sys
@@ -7,6 +9,21 @@ import warnings
 from collections.abc import Callable
 
 INTERRUPTED = 130
+SPELLINGS = {"λ": "lambda", "±": "+-", "²": "^2", "³": "^3", "⁴": "^4", "…": "..."}
+
+
+def suit_any_encoding() -> None:
+    """Spell out what the terminal cannot show, as on a Windows pipe."""
+    codecs.register_error("spelled", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spelled")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(SPELLINGS.get(each, ascii(each)[1:-1]) for each in missing), error.end
 
 
 def say(message: str) -> None:

@@ -1,10 +1,12 @@
-"""Rough CPU seconds of a run: for `--dry-run`, the order of runs and the time left."""
+"""Rough seconds of a run, by the clock: for `--dry-run`, the order of runs and the time left."""
 
+import time
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from runners.protocol.problems import OREGONATOR
+from phoenics.space import Space
+from runners.protocol.problems import OREGONATOR, Problem
 from runners.protocol.run import BUDGET, Run, without_options
 from runners.store.records import Record
 
@@ -34,18 +36,21 @@ GUESSES = {
 NUTS = Cost(40_000.0, 1.5, 0.1, -1.0)
 UNKNOWN = Cost(60.0)
 OREGONATOR_SECONDS = 0.002  # for one loss
+CLOCKS = ("optimizer_clock", "objective_clock")
 
 
 class Estimator:
     def __init__(self, stored: Iterable[Record]) -> None:
         self._measured: dict[str, float] = defaultdict(float)
         self._guessed: dict[str, float] = defaultdict(float)
-        self._objective_seconds: dict[str, float] = {OREGONATOR: OREGONATOR_SECONDS}
+        calls: dict[str, list[float]] = defaultdict(list)
         for record in stored:
             method, count = record["method"], record["evaluations"]
-            self._measured[method] += record["optimizer_seconds"]
+            self._measured[method] += _clock(record, "optimizer")
             self._guessed[method] += _guess(method, count, record["dim"], record["batch_size"])
-            self._objective_seconds[record["objective"]] = record["objective_seconds"] / count
+            calls[record["objective"]].append(_clock(record, "objective") / count)
+        self.seconds_per_call = {OREGONATOR: OREGONATOR_SECONDS}
+        self.seconds_per_call |= {name: sum(each) / len(each) for name, each in calls.items()}
 
     def knows(self, method: str) -> bool:
         return method in self._measured or _cost_of(method) is not UNKNOWN
@@ -57,7 +62,12 @@ class Estimator:
         if method in self._measured:
             seconds *= self._measured[method] / self._guessed[method]
         overhead = 0.002
-        return seconds + run.limit * self._objective_seconds.get(run.problem.name, 0) + overhead
+        return seconds + run.limit * self.seconds_per_call.get(run.problem.name, 0) + overhead
+
+
+def _clock(record: Record, part: str) -> float:
+    """Older runs have only their CPU time."""
+    return float(record[f"{part}_clock"] or record[f"{part}_seconds"])
 
 
 def _cost_of(method: str) -> Cost:
@@ -67,3 +77,15 @@ def _cost_of(method: str) -> Cost:
 def _guess(method: str, evaluations: int, dim: int, batch_size: int) -> float:
     seconds, in_n, in_d, in_p = _cost_of(method)
     return float(seconds * (evaluations / BUDGET) ** in_n * (dim / 2) ** in_d * batch_size**in_p)
+
+
+def time_a_call(problem: Problem) -> float:
+    """Once, or twice if that is quick, since a first call may be slow for its own reasons."""
+    objective, seconds = problem.load(), []
+    for point in Space(objective.bounds).first_points(0, 2):
+        started = time.perf_counter()
+        objective(point)
+        seconds.append(time.perf_counter() - started)
+        if seconds[0] > 1:
+            break
+    return seconds[-1]

@@ -2,7 +2,6 @@
 
 import random
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 
 from phoenics.checks import Array, real_array
 from phoenics.space import Space
+from runners.execution.stopwatch import Stopwatch
 from runners.protocol.run import Run
 from runners.store.records import Record, new_record, thinned
 
@@ -23,9 +23,9 @@ def execute(run: Run) -> Record:
     objective = run.problem.load()
     space = Space(objective.bounds)
     method = f"method {run.method.label}"
-    seconds = {"optimizer": 0.0, "objective": 0.0}
-    _seed_global_generators(run.seed)
-    with _timed(seconds, "optimizer", method):
+    thinking, measuring = Stopwatch(), Stopwatch()
+    seed_global_generators(run.seed)
+    with _timed(thinking, method):
         optimizer = run.method.create(list(objective.bounds), run.batch_size, run.seed)
 
     points, values, times = [], [], []
@@ -33,14 +33,14 @@ def execute(run: Run) -> Record:
     spent, reached = 0, False
     while True:
         batch = batch[: run.limit - spent]
-        with _timed(seconds, "objective", f"objective {objective.name}"):
+        with _timed(measuring, f"objective {objective.name}"):
             batch_values = objective(batch)
         points.append(batch)
         values.append(np.where(np.isfinite(batch_values), batch_values, np.nan))
-        times.append(np.full(len(batch), seconds["optimizer"]))
+        times.append(np.full(len(batch), thinking.cpu))
         spent += len(batch)
         reached |= run.target is not None and bool((values[-1] <= run.target).any())
-        with _timed(seconds, "optimizer", method):
+        with _timed(thinking, method):
             optimizer.tell(batch.copy(), values[-1].copy())
             if spent == run.limit or (reached and spent >= run.budget):
                 break
@@ -53,8 +53,10 @@ def execute(run: Run) -> Record:
         evaluations=spent,
         best=float(np.fmin.reduce(all_values)),
         minimum=objective.minimum,
-        optimizer_seconds=seconds["optimizer"],
-        objective_seconds=seconds["objective"],
+        optimizer_seconds=thinking.cpu,
+        optimizer_clock=thinking.clock,
+        objective_seconds=measuring.cpu,
+        objective_clock=measuring.clock,
         evaluation=np.arange(1, spent + 1),
         x=np.concatenate(points),
         value=all_values,
@@ -74,16 +76,15 @@ def _checked(proposal: Any, space: Space, run: Run) -> Array:
 
 
 @contextmanager
-def _timed(seconds: dict[str, float], part: str, culprit: str) -> Iterator[None]:
-    started = time.process_time()
+def _timed(stopwatch: Stopwatch, culprit: str) -> Iterator[None]:
     try:
-        yield
+        with stopwatch:
+            yield
     except (Exception, SystemExit) as error:
         raise RunError(f"{culprit} raised {type(error).__name__}: {error}") from error
-    seconds[part] += time.process_time() - started
 
 
-def _seed_global_generators(seed: int) -> None:
+def seed_global_generators(seed: int) -> None:
     """For users' code that draws from them. Runs are executed in a process of their own."""
     random.seed(seed)
     np.random.seed(seed)

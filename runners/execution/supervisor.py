@@ -8,6 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 
+from runners.execution.isolation import CAN_FORK
 from runners.execution.worker import STARTED
 from runners.protocol.run import Run
 from runners.store.folders import ROOT
@@ -53,6 +54,8 @@ class Child:
             if self._timed_out:
                 return new_record(run, f"it passed the timeout of {timeout:g} s")
             return new_record(run, f"its worker process died: {_describe(self._process.wait())}")
+        if run.user_files and not CAN_FORK:
+            self.kill()
         return record
 
     def kill(self) -> None:

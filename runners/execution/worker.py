@@ -1,6 +1,7 @@
 """The child process that executes runs, so that a crash or a hang costs only one run."""
 
 import gc
+import json
 import os
 import pickle
 import queue
@@ -9,17 +10,19 @@ import sys
 import threading
 import traceback
 import warnings
-from functools import cache
+from functools import cache, partial
 from typing import BinaryIO
 
 import phoenics
 from baselines.discovery.registry import OWN
 from phoenics.optimizer import OnlyExploresWarning, PenaltyWarning
-from runners.execution.loop import RunError, execute
+from runners.execution import isolation
+from runners.execution.file_watch import FileWatch
+from runners.execution.loop import RunError, execute, seed_global_generators
 from runners.protocol import studies
 from runners.protocol.problems import OREGONATOR, problem
 from runners.protocol.run import Run
-from runners.store.records import new_record
+from runners.store.records import Record, new_record
 
 STARTED = "started"
 
@@ -38,14 +41,40 @@ def serve() -> None:
         run = runs.get()
         try:
             _prepare(run)
-            _reply(replies, STARTED)
-            record = execute(run)
         except Exception as error:
-            cause = str(error) if isinstance(error, RunError) else f"could not start: {error}"
-            trace = "".join(traceback.format_exception(error.__cause__ or error))
-            record = new_record(run, cause, {"traceback": trace})
+            _reply(replies, _failure(run, error))
+            continue
+        if run.user_files:
+            isolation.in_a_copy(partial(_execute_users_run, run, replies))
+        else:
+            _reply(replies, _attempt(run, replies))
+
+
+def _execute_users_run(run: Run, replies: BinaryIO) -> None:
+    watch = FileWatch(run.user_files)
+    seed_global_generators(0)  # what a file draws as it is imported is the same for every run
+    record = _attempt(run, replies)
+    record["data_files"] = json.dumps(files) if (files := watch.signatures()) else None
+    isolation.clean_up()
+    _reply(replies, record)
+
+
+def _attempt(run: Run, replies: BinaryIO) -> Record:
+    try:
+        run.method.load()
+        run.problem.load()
+        _reply(replies, STARTED)
+        return execute(run)
+    except Exception as error:
+        return _failure(run, error)
+    finally:
         sys.stdout.flush()
-        _reply(replies, record)
+
+
+def _failure(run: Run, error: Exception) -> Record:
+    cause = str(error) if isinstance(error, RunError) else f"could not start: {error}"
+    trace = "".join(traceback.format_exception(error.__cause__ or error))
+    return new_record(run, cause, {"traceback": trace})
 
 
 def _reply(replies: BinaryIO, message: object) -> None:
@@ -77,10 +106,10 @@ def _prepare(run: Run) -> None:
     if isinstance(method.target, str):
         here = _fingerprint(method.name, pickle.dumps(method.options))
         _require_same(method.name, here, method.fingerprint)
+        method.load()
     if task.source is None:
         _require_same(task.name, problem(task.name).fingerprint, task.fingerprint)
-    method.load()
-    task.load()
+    isolation.preload(name for file in run.user_files for name in file.library_modules)
     _warm_up(method.name)
     _warm_up(task.name)
     _set_aside_imports(method.name)

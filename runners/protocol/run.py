@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from baselines.discovery.registry import Method
+from baselines.discovery.user_files import UserFile
 from phoenics.checks import MAX_BATCH_SIZE, MAX_BUDGET, whole_number
 from runners.protocol.problems import Problem
 
@@ -68,6 +69,11 @@ class Run:
             self.batch_size,
             first_points,
         )
+
+    @property
+    def user_files(self) -> list[UserFile]:
+        sources = self.method.target, self.problem.source
+        return [source for source in sources if isinstance(source, UserFile)]
 
     @property
     def fingerprint(self) -> str:

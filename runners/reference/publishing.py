@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from runners.execution.costs import CLOCKS
 from runners.execution.plan import covers
 from runners.protocol import paper, profiles, studies
 from runners.protocol.problems import OREGONATOR
@@ -110,7 +111,11 @@ def _slimmed(run: Record) -> Record:
     kept[np.argmin(np.nan_to_num(run["value"], nan=np.inf))] = True
     mantissas, exponents = np.frexp(run["seconds"])
     seconds = np.ldexp(np.round(mantissas * 256) / 256, exponents)
-    return run | {"x": np.where(kept[:, None], run["x"], np.nan), "seconds": seconds}
+    return (
+        run
+        | {"x": np.where(kept[:, None], run["x"], np.nan), "seconds": seconds}
+        | dict.fromkeys(CLOCKS)
+    )
 
 
 def _is_drawn_whole(run: Run) -> bool:

@@ -1,13 +1,16 @@
 """Stored runs as one pandas frame, with a row per evaluation."""
 
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
+from runners.store.data_files import mixed_objectives, superseded
 from runners.store.reading import current, every_version, scan
 from runners.store.records import IDENTITY
 
@@ -23,6 +26,8 @@ def evaluations(
             raise FileNotFoundError(f"there is no results folder {path}")
     table = scan(paths, ["evaluation", "value", "seconds", *["x"] * points])
     table = every_version(table) if history else current(table)
+    if not history:
+        _warn_of_mixing(table)
 
     lengths = pc.list_value_length(table["value"]).to_numpy()
     columns = {}
@@ -43,3 +48,13 @@ def evaluations(
             coordinates = numbers.take(starts + axis, mode="clip")
             columns[f"x{axis + 1}"] = np.where(axis < dims, coordinates, np.nan)
     return pd.DataFrame(columns, copy=False)
+
+
+def _warn_of_mixing(table: pa.Table) -> None:
+    columns = ["method", "objective", "fingerprint", "data_files"]
+    runs = table.select([*columns, "finished"]).sort_by([("finished", "descending")])
+    records = runs.select(columns).to_pylist()
+    changed = sorted(set(filter(None, superseded(records))))
+    notes = [f"Some of these runs read {path} before it changed." for path in changed]
+    for note in notes + mixed_objectives(records):
+        warnings.warn(note, stacklevel=4)

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from runners.store.records import IDENTITY
-from runners.store.schema import FORMAT_KEY, FORMAT_VERSION, SCHEMA
+from runners.store.schema import FORMAT_KEY, FORMAT_VERSION, SCHEMA, completed
 
-STATE = ["fingerprint", "error", "budget", "limit", "evaluations", "thin", "finished"]
+STATE = ["fingerprint", "data_files", "error", "budget", "limit", "evaluations", "thin", "finished"]
 
 
 class DamagedFileWarning(UserWarning):
@@ -49,12 +49,12 @@ def scan(
 def current(table: pa.Table) -> pa.Table:
     """One finished row per run: the longest, among those from the run's newest code."""
     runs = _finished(table)
-    newest = runs.sort_values("finished").groupby(IDENTITY)["fingerprint"].transform("last")
-    return _longest(table, runs[runs["fingerprint"] == newest.reindex(runs.index)], IDENTITY)
+    newest = runs.sort_values("finished").groupby(IDENTITY)["version"].transform("last")
+    return _longest(table, runs[runs["version"] == newest.reindex(runs.index)], IDENTITY)
 
 
 def every_version(table: pa.Table) -> pa.Table:
-    return _longest(table, _finished(table), [*IDENTITY, "fingerprint"])
+    return _longest(table, _finished(table), [*IDENTITY, "version"])
 
 
 def failures(table: pa.Table) -> pd.DataFrame:
@@ -66,6 +66,7 @@ def failures(table: pa.Table) -> pd.DataFrame:
 
 def _finished(table: pa.Table) -> pd.DataFrame:
     runs = table.select(IDENTITY + STATE).to_pandas()
+    runs["version"] = runs["fingerprint"] + runs["data_files"].fillna("")
     return runs[runs["error"].isna()]
 
 
@@ -101,7 +102,7 @@ def _read(path: Path) -> pa.Table:
             file = pq.ParquetFile(stream, page_checksum_verification=True)
             version = int((file.schema_arrow.metadata or {}).get(FORMAT_KEY, 0))
             if version == FORMAT_VERSION:
-                return file.read(use_threads=False).select(SCHEMA.names).cast(SCHEMA)
+                return completed(file.read(use_threads=False))
         fault = "it is not a results file of this suite"
     except FileNotFoundError:
         raise

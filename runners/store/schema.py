@@ -10,6 +10,12 @@ from runners.store.records import PER_EVALUATION, Record
 FORMAT_KEY = b"phoenics_bench_format"
 FORMAT_VERSION = 1
 
+# Older files lack these, and older releases pass over them, so the version stays.
+ADDED = {
+    "optimizer_clock": pa.float32(),
+    "objective_clock": pa.float32(),
+    "data_files": pa.string(),
+}
 SCHEMA = pa.schema(
     {
         "method": pa.string(),
@@ -38,10 +44,18 @@ SCHEMA = pa.schema(
         "x": pa.large_list(pa.large_list(pa.float64())),
         "value": pa.large_list(pa.float64()),
         "seconds": pa.large_list(pa.float32()),
+        **ADDED,
     },
     metadata={FORMAT_KEY: str(FORMAT_VERSION)},
 )
 PER_RUN = [name for name in SCHEMA.names if name not in PER_EVALUATION]
+
+
+def completed(table: pa.Table) -> pa.Table:
+    """A file's table in today's schema."""
+    for name in ADDED.keys() - set(table.column_names):
+        table = table.append_column(name, pa.nulls(len(table), ADDED[name]))
+    return table.select(SCHEMA.names).cast(SCHEMA)
 
 
 def to_table(records: Sequence[Record]) -> pa.Table:

@@ -53,7 +53,7 @@ def test_interruptions_leave_no_workers_and_the_same_results(tmp_path):
         os.killpg(process.pid, stop)  # a terminal signals the whole group
         done = finish(process, timeout=20)
         wait_until(lambda ended=workers: all(map(has_ended, ended)), timeout=20)
-        assert len(workers) == 2
+        assert len(workers) >= 2  # each may be in a run, which has a process of its own
         assert 0 < stored(tmp_path)["seed"].nunique() < 20
         if stop == signal.SIGINT:
             assert done.returncode == 130
