@@ -21,6 +21,12 @@ class CmaEs(Adapter):
         self._asked: set[bytes] = set()
         self._lowest = math.inf
 
+    def recommend(self) -> tuple[Array, float]:
+        """The mean, which has no estimate of its value."""
+        if not self._passed_on:
+            return self.best
+        return self._space.from_unit(self._cma.mean), math.nan
+
     def _observe(self, points: Array, values: Array) -> None:
         for point, value in zip(points, values, strict=True):
             if point.tobytes() in self._asked:

@@ -31,7 +31,8 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
             rows.append(row | {"method": str(entrant), "mean rank": rank.text(), "runs": runs})
     tables = {"ranks": pd.DataFrame(rows)} if rows else {}
     own = sorted(
-        (each for each in data.results.by_setting if ":" in each.objective), key=lambda s: s[1:]
+        (each for each in data.results.by_setting if ranking.is_own(each.objective)),
+        key=lambda s: s[1:],
     )
     if own:
         budgets = {setting: data.results.at(setting).budget for setting in own}

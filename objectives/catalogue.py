@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -46,13 +45,7 @@ CENTRED = tuple(
 )
 
 
-def get(name: str, dim: int = 2, instance: int = 0) -> Objective:
-    """A benchmark function. Instance 0 is the paper's; 1, 2, … move a centred optimum."""
-    if name not in CATALOGUE:
-        raise ValueError(f"unknown objective {name!r}; valid: {', '.join(NAMES)}")
-    for label, number in (("dim", dim), ("instance", instance)):
-        if isinstance(number, bool) or not isinstance(number, Integral) or number < 0:
-            raise ValueError(f"{label} must be a whole number and not negative, got {number!r}")
+def get(name: str, dim: int, instance: int) -> Objective:
     function, (low, high), optimum, (fewest, most) = CATALOGUE[name]
     if not fewest <= dim <= most:
         allowed = f"only in {most}" if fewest == most else f"in {fewest} to {most}"

@@ -8,7 +8,7 @@ from phoenics.checks import MAX_DIM, Array, real_array
 from phoenics.rounding import PAST_A_BOUND, rounding_error
 
 # Streams are spawned, so none of them repeats a method's own `default_rng(seed)`.
-FIRST_POINTS_STREAM, SEARCH_STREAM, ENGINE_STREAM = 101, 102, 103
+FIRST_POINTS_STREAM, SEARCH_STREAM, ENGINE_STREAM, NOISE_STREAM = 101, 102, 103, 104
 
 
 def random_stream(seed: int, *key: int) -> np.random.Generator:

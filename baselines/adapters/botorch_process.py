@@ -4,6 +4,7 @@ import warnings
 from abc import abstractmethod
 from typing import Any
 
+import numpy as np
 import torch
 from botorch.exceptions import ModelFittingError
 from botorch.fit import fit_gpytorch_mll
@@ -55,6 +56,22 @@ class BotorchAdapter(Adapter):
     @abstractmethod
     def _maximize(self, model: SingleTaskGP, pending: torch.Tensor | None) -> torch.Tensor:
         """The batch that maximizes the acquisition. The model's best observation is 0."""
+
+    def recommend(self) -> tuple[Array, float]:
+        """The told point with the lowest posterior mean. The run goes on as if unasked."""
+        if not self._hyperparameters:
+            return self.best
+        points, spread = (
+            torch.from_numpy(self._points),
+            np.ptp(self._values[~np.isnan(self._values)]),
+        )
+        model = self._model(points, torch.from_numpy(-unit_values(self._values)[:, None]))
+        self._restore(model)
+        with torch.no_grad(), warnings.catch_warnings(record=True):
+            means = -model.eval().posterior(points).mean.numpy().ravel()
+        return self._space.from_unit(self._points[means.argmin()]), self.best[
+            1
+        ] + spread * means.min()
 
     def _model(self, points: torch.Tensor, rewards: torch.Tensor) -> SingleTaskGP:
         return SingleTaskGP(points, rewards)

@@ -3,11 +3,13 @@
 import importlib
 import inspect
 from dataclasses import dataclass, field
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
+from baselines.adapters import bridge
+from baselines.adapters.bridge import FunctionBridge
 from baselines.discovery.fingerprints import Code, versions_digest
 from baselines.discovery.user_files import UserFile, is_user_file
 from phoenics.checks import one_of
@@ -27,6 +29,7 @@ class Method:
     digest: str  # of its source code
     versions: dict[str, str] = field(repr=False)
     missing: list[str] = field(repr=False)
+    bridged: bool = field(default=False, repr=False)
 
     @cached_property
     def label(self) -> str:
@@ -38,21 +41,33 @@ class Method:
         return f"{self.digest}/{versions_digest(self.versions)}"
 
     @property
+    def sequential(self) -> bool:
+        """Whether it calls the objective itself. Only a user's file is imported to find out."""
+        if isinstance(self.target, UserFile) and not self.missing:
+            return not inspect.isclass(found := self.load()) or getattr(found, "sequential", False)
+        return self.bridged
+
+    @property
     def install_hint(self) -> str:
         libraries = " ".join(self.missing)
         return f"{self.name} needs libraries that are not installed: pip install {libraries}"
 
     def load(self) -> Any:
         found = self.target.load() if isinstance(self.target, UserFile) else _import(self.target)
-        if not _is_method(found):
-            raise ValueError(f"{self.name} must be a class with ask() and tell(X, y)")
+        if not (_is_method(found) or _is_solver(found)):
+            raise ValueError(
+                f"{self.name} must be a class with ask() and tell(X, y), "
+                "or a function of (f, bounds, seed)"
+            )
         return found
 
     def create(self, bounds: Any, batch_size: int, seed: int) -> Any:
         if self.missing:
             raise ModuleNotFoundError(self.install_hint)
         self.check_options()
-        return self.load()(bounds, batch_size, seed, **self.options)
+        found = self.load()
+        make = found if _is_method(found) else partial(FunctionBridge, found)
+        return make(bounds, batch_size, seed, **self.options)
 
     def check_options(self) -> None:
         parameters = inspect.signature(self.load()).parameters
@@ -81,13 +96,14 @@ def resolve(name: str, /, **options: Any) -> Method:
         target = _targets()[name]
         module = target.partition(":")[0]
         code = Code().add_module(module, _root_of(module))
+    bridged = Path(bridge.__file__).resolve() in code.files
     code.add_module("phoenics.space")  # draws every method's first points
     if name == "phoenics":
         engine = options.get("engine", "fast")
         one_of("engine", engine, ENGINE_MODULES)
         code.add_module(ENGINE_MODULES[engine])
         code.required = code.libraries
-    return Method(name, target, options, code.digest(), code.versions(), code.missing())
+    return Method(name, target, options, code.digest(), code.versions(), code.missing(), bridged)
 
 
 def label_of(name: str, options: dict[str, Any]) -> str:
@@ -134,3 +150,11 @@ def _import(target: str) -> Any:
 
 def _is_method(value: Any) -> bool:
     return inspect.isclass(value) and hasattr(value, "ask") and hasattr(value, "tell")
+
+
+def _is_solver(value: Any) -> bool:
+    try:
+        inspect.signature(value).bind_partial("f", "bounds", "seed")
+    except (TypeError, ValueError):
+        return False
+    return not inspect.isclass(value)

@@ -39,12 +39,15 @@ LOOKS = {
     "optuna-gp": ("#56B4E9", "--", "P"),
     "optuna-tpe": ("#CC79A7", "--", "X"),
     "cma-es": ("#E69F00", "-.", "p"),
+    "cobyqa": ("#882255", "--", "^"),
+    "bads": ("#332288", "-", "v"),
+    "lq-cma-es": ("#999933", "-.", "h"),
     "random": ("#999999", ":", "."),
-    "botorch-pes": ("#332288", "-.", "<"),
+    "botorch-pes": ("#6699CC", "-.", "<"),
     "skopt-gp": ("#88CCEE", ":", ">"),
     "skopt-rf": ("#117733", ":", "d"),
 }
-OTHER_COLOURS = ("#AA4499", "#999933", "#44AA99", "#661100", "#6699CC")
+OTHER_COLOURS = ("#AA4499", "#DDCC77", "#44AA99", "#661100", "#CC6677")
 BY_BATCH_SIZE = {1: ":", 2: "-.", 4: "-", 8: "--"}
 GUIDE: dict[str, Any] = {"color": "#555555", "linestyle": (0, (5, 3)), "linewidth": 0.8}
 

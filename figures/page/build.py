@@ -1,10 +1,14 @@
-"""Runs the figure scripts, and writes what they make."""
+"""Runs the figure scripts, on all cores, and writes what they make."""
 
 import importlib
 import io
+import signal
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 
+import joblib
 from matplotlib.figure import Figure
 
 from figures.drawing.data import Data, NoRuns
@@ -18,12 +22,24 @@ from runners.cli.terminal import say
 from runners.store.writing import check_writable, write_atomically
 
 DPI = 130
+MOST_JOBS = 8  # each process reads all the results
 SUFFIXES = (".png", ".pdf", *FORMATS)
 
 
-def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
+def build(
+    fresh: Sequence[Path], committed: Sequence[Path], out: Path, only: Sequence[str] | None
+) -> int:
     check_writable(out)
-    items = {name: _make(name, data, out) for name in only or SCRIPTS}
+    make = partial(_make, tuple(fresh), tuple(committed), out)
+    if only:
+        made = list(map(make, only))
+        _data.cache_clear()
+    else:
+        with ProcessPoolExecutor(
+            min(joblib.cpu_count(), MOST_JOBS), initializer=_end_on_ctrl_c
+        ) as pool:
+            made = list(pool.map(make, SCRIPTS))
+    items = {item.name: item for item in made}
     for item in items.values():
         if item.needs:
             print(f"No runs for {item.name}: `phoenics-bench {item.needs}` makes them.")
@@ -31,17 +47,29 @@ def build(data: Data, out: Path, only: Sequence[str] | None) -> int:
             print(
                 f"Wrote {item.name} to {out}" if item.parts else f"{item.name} has nothing to show"
             )
-    notes = explained(data.left_out()) + data.results.warnings
+    notes = explained(run for item in made for run in item.left_out) + made[0].warnings
     for note in notes:
         say(note)
     if not only:
-        page = rendering.render(items, answer(data.statements), notes)
+        page = rendering.render(items, items["verdicts"].answer, notes)
         write_atomically(out / "index.html", page.encode())
         print(f"Wrote {out / 'index.html'}, with each figure and table beside it.")
     return int(bool(only) and any(item.needs for item in items.values()))
 
 
-def _make(name: str, data: Data, out: Path) -> Item:
+def _end_on_ctrl_c() -> None:
+    """The command has the last word, and not a traceback from each process."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@cache
+def _data(fresh: tuple[Path, ...], committed: tuple[Path, ...]) -> Data:
+    return Data(fresh, committed)
+
+
+def _make(fresh: tuple[Path, ...], committed: tuple[Path, ...], out: Path, name: str) -> Item:
+    data = _data(fresh, committed)
     script = importlib.import_module(f"figures.{name}")
     title, _, caption = str(script.__doc__).partition("\n")
     item = Item(name, title.removesuffix("."), " ".join(caption.split()))
@@ -51,6 +79,9 @@ def _make(name: str, data: Data, out: Path) -> Item:
     except NoRuns as absent:
         made, item.needs = {}, str(absent)
     item.provenance = data.take_provenance()
+    item.left_out, item.warnings = data.left_out(), data.results.warnings
+    if name == "verdicts":
+        item.answer = answer(data.statements)
     files: dict[str, bytes] = {}
     for part, content in (made if isinstance(made, dict) else {"": made}).items():
         stem = f"{name}-{part.replace(' ', '_')}" if part else name

@@ -27,10 +27,9 @@ def _draw(args: argparse.Namespace) -> int:
     for folder in args.results:
         if not folder.is_dir():
             raise ValueError(f"there is no results folder {folder}")
-    from figures.drawing.data import Data
     from figures.page.build import build
 
     given = args.results or [FRESH]
     fresh = [folder for folder in given if folder.resolve() != REFERENCE]
     committed = [] if args.no_reference and fresh == given else [REFERENCE]
-    return build(Data(fresh, committed), args.out, args.only)
+    return build(fresh, committed, args.out, args.only)

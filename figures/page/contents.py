@@ -4,6 +4,9 @@ OPENING = "paper_against_ours"  # beside the answer, on the first screen
 SECTIONS = {
     "Verdicts": ("verdicts", "readings"),
     "Leaderboard": (
+        "suites",
+        "runtime_distributions",
+        "head_to_head",
         "leaderboard",
         "table_ert",
         "your_problems",

@@ -18,7 +18,7 @@ from runners.protocol.studies import usual_batch
 from runners.store.data_files import mixed_objectives, superseded
 from runners.store.reading import current, failures, scan
 from runners.store.records import Record, key_of
-from runners.store.schema import PER_RUN, to_records
+from runners.store.schema import SCHEMA, to_records
 
 
 class Curves(NamedTuple):
@@ -67,9 +67,9 @@ class Cell:
         runs = self.runs(evaluations)
         best = np.full((len(runs), evaluations), math.inf)
         for row, run in zip(best, runs, strict=True):
-            kept = (run["evaluation"] <= evaluations) & ~np.isnan(run["value"])
-            row[run["evaluation"][kept] - 1] = run["value"][kept]
-        return Curves(_seeds(runs), np.minimum.accumulate(best, axis=1))
+            rows = np.searchsorted(run["evaluation"], np.arange(1, evaluations + 1), side="right")
+            row[:] = np.append(math.inf, _achieved(run))[rows]
+        return Curves(_seeds(runs), best)
 
     def regrets(self, evaluations: int = BUDGET) -> Curves:
         """Distances to the minimum. Rounding can take a value just below it."""
@@ -79,7 +79,7 @@ class Cell:
     def hits(self, threshold: float, evaluations: int = BUDGET) -> Hits:
         runs = self.runs(evaluations, promise="limit")
         first = np.array(
-            [run["evaluation"][run["value"] <= threshold].min(initial=2**30) for run in runs]
+            [run["evaluation"][_achieved(run) <= threshold].min(initial=2**30) for run in runs]
         )
         spent = np.array([min(run["evaluations"], evaluations) for run in runs], dtype=float)
         return Hits(_seeds(runs), first <= spent, np.minimum(first, spent))
@@ -97,11 +97,16 @@ class Results:
         self.warnings: list[str] = []
 
     @classmethod
-    def read(cls, fresh: Sequence[Path], committed: Sequence[Path] = ()) -> "Results":
+    def read(
+        cls,
+        fresh: Sequence[Path],
+        committed: Sequence[Path] = (),
+        objectives: Collection[str] | None = None,
+    ) -> "Results":
         """All runs in the folders: the fresh before the committed, and newer before older."""
         records, failed = [], []
         for source, folders in ((FRESH, fresh), (COMMITTED, committed)):
-            table = scan(folders, [*PER_RUN, "evaluation", "value", "seconds", "x"])
+            table = scan(folders, SCHEMA.names, objectives=objectives)
             failed += [key_of(row)[0] for row in failures(table).to_dict("records")]
             newest_first = current(table).sort_by([("finished", "descending")])
             records += [record | {"source": source} for record in to_records(newest_first)]
@@ -120,7 +125,7 @@ class Results:
         """Exactly these runs, from their present code. Any that is absent counts as failed."""
         wanted = {(run.setting, run.seed): run.fingerprint for run in runs}
         methods = list({run.method.label for run in runs})
-        table = current(scan([folder], ["minimum", "evaluation", "value"], methods))
+        table = current(scan([folder], ["minimum", "evaluation", "value", "reported"], methods))
         records: list[Record] = [
             record | {"source": FRESH}
             for record in to_records(table.drop_columns("finished"))
@@ -138,6 +143,12 @@ class Results:
     ) -> Cell:
         p = p or usual_batch(method)
         return self.at(Setting(method, objective, dim, instance, p, max(2, p)))
+
+
+def _achieved(run: Record) -> Array:
+    """At each stored evaluation: the best value, or under noise the reported point's true one."""
+    values = run["reported"] if len(run.get("reported", ())) else np.fmin.accumulate(run["value"])
+    return np.where(np.isnan(values), math.inf, values)
 
 
 def _seeds(runs: list[Record]) -> NDArray[np.int64]:

@@ -6,11 +6,15 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import objectives
+from objectives import suites
+from phoenics.checks import Array
 from runners.analysis.cells import Cell, Curves, Results
 from runners.analysis.measures import Interval
 from runners.protocol import paper, profiles, studies
+from runners.protocol.problems import NOISE
 from runners.protocol.readings import READINGS
 from runners.protocol.run import BUDGET
 
@@ -35,6 +39,7 @@ class Board(NamedTuple):
     title: str
     tasks: tuple[Task, ...]
     evaluations: int = BUDGET
+    to_threshold: bool = False  # whether all values at or below the paper's threshold tie
 
 
 class Standing(NamedTuple):
@@ -48,12 +53,51 @@ SHIFTED = tuple((name, 2, profiles.SHIFTED) for name in objectives.CENTRED)
 
 def standard_boards() -> list[Board]:
     boards = [Board("2-D", FIFTEEN, n) for n in BUDGETS]
+    boards += [Board("2-D, tied at the threshold", FIFTEEN, n, True) for n in BUDGETS]
     boards += [Board("2-D shifted", SHIFTED, n) for n in BUDGETS]
     scans = ("", paper.FOUR, 0), (" shifted", paper.CENTRED_OF_FOUR, profiles.SHIFTED)
     for suffix, names, instance in scans:
         for dim in profiles.SOME_DIMS:
             boards.append(Board(f"{dim}-D{suffix}", tuple((name, dim, instance) for name in names)))
     return boards
+
+
+def suite_board(suite: str) -> Board:
+    """The problems that are reported, and never those for development."""
+    names = suites.members(suite)
+    dims, instances = (
+        (profiles.BBOB_DIMS, profiles.BBOB_INSTANCES) if suite == "bbob" else ([10], [0])
+    )
+    return Board(suites.SUITES[suite].title, tuple(product(names, dims, instances)))
+
+
+def headline_boards() -> list[Board]:
+    return [
+        Board("the paper's 15", FIFTEEN),
+        Board("the paper's 15, to the threshold", FIFTEEN, to_threshold=True),
+        *map(suite_board, suites.SUITES),
+    ]
+
+
+def floor_of(cell: Cell, board: Board) -> float:
+    """The regret below which runs tie."""
+    if cell.minimum is None:
+        return -np.inf
+    threshold = paper.THRESHOLDS[cell.setting.objective] if board.to_threshold else -np.inf
+    return max(threshold - cell.minimum, TIE)
+
+
+def losses(
+    first: Curves, second: Curves, floor: float = -np.inf
+) -> tuple[NDArray[np.int64], Array]:
+    """The seeds in common, and whether the first loses on each, with ties as halves."""
+    ours, theirs = np.maximum(first.final, floor), np.maximum(second.final, floor)
+    common, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
+    if len(common):
+        ours, theirs = ours[left, None], theirs[right, None]
+    else:  # each run against all of the rival's, of which the fewer count
+        common, ours, theirs = first.seeds[: len(theirs)], ours[: len(theirs), None], theirs[None]
+    return common, ((ours > theirs) + 0.5 * (ours == theirs)).mean(axis=1)
 
 
 def entrants(results: Results) -> list[Entrant]:
@@ -72,6 +116,11 @@ def entrants(results: Results) -> list[Entrant]:
     return found
 
 
+def is_own(objective: str) -> bool:
+    """From a user's file, or with noise added."""
+    return ":" in objective or NOISE in objective
+
+
 def own_boards(results: Results) -> list[Board]:
     """For users' objectives, and for users' methods that lack runs for the first standard board."""
     tasks: dict[Entrant, dict[Task, int]] = defaultdict(dict)
@@ -81,12 +130,12 @@ def own_boards(results: Results) -> list[Board]:
     boards: dict[tuple[Task, ...], Board] = {}
     for entrant in entrants(results):
         budgets = tasks[entrant]
-        groups: list[tuple[Task, ...]] = [(task,) for task in budgets if ":" in task[0]]
+        groups: list[tuple[Task, ...]] = [(task,) for task in budgets if is_own(task[0])]
         listed = all(budgets.get(task, 0) >= BUDGETS[0] for task in FIFTEEN)
         if entrant.method not in profiles.REFERENCE and not listed:
-            groups.append(tuple(sorted(task for task in budgets if ":" not in task[0])))
+            groups.append(tuple(sorted(task for task in budgets if not is_own(task[0]))))
         for group in filter(None, groups):
-            title = group[0][0] if ":" in group[0][0] else f"the problems of {entrant.method}"
+            title = group[0][0] if is_own(group[0][0]) else f"the problems of {entrant.method}"
             longest = boards[group].evaluations if group in boards else BUDGET
             boards[group] = Board(title, group, min(longest, *(budgets[task] for task in group)))
     return list(boards.values())
@@ -104,7 +153,7 @@ def standings(results: Results, board: Board, field: Sequence[Entrant]) -> dict[
         for task in board.tasks
     ]
     floors = [
-        -np.inf if not complete or complete[0].cell(results, task).minimum is None else TIE
+        floor_of(complete[0].cell(results, task), board) if complete else TIE
         for task in board.tasks
     ]
     found = {
@@ -127,15 +176,9 @@ def mean_ranks(curves: Sequence[Sequence[Curves]], floors: Sequence[float]) -> l
         seeds = np.unique(np.concatenate([[], *(each.seeds for each in row)]))
         weights = np.vstack([np.ones(len(seeds)), rng.exponential(size=(RESAMPLES, len(seeds)))])
         for (i, first), (j, second) in combinations(enumerate(row), 2):
-            ours, theirs = np.maximum(first.final, floor), np.maximum(second.final, floor)
-            common, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
-            if len(common):
-                ours, theirs = ours[left, None], theirs[right, None]
-            else:  # each run against all of the rival's
-                common, ours, theirs = first.seeds, ours[:, None], theirs[None]
-            losses = ((ours > theirs) + 0.5 * (ours == theirs)).mean(axis=1)
+            common, lost_on = losses(first, second, floor)
             shares = weights[:, np.searchsorted(seeds, common)]
-            lost = shares @ losses / shares.sum(axis=1)
+            lost = shares @ lost_on / shares.sum(axis=1)
             ranks[i] += lost / len(curves)
             ranks[j] += (1 - lost) / len(curves)
     for i, rank in enumerate(ranks):

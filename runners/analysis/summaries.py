@@ -10,6 +10,7 @@ from runners.analysis.cells import Cell, Results
 from runners.analysis.formatting import GAP, count, number
 from runners.analysis.measures import mean_and_error
 from runners.protocol import paper, studies, thresholds
+from runners.protocol.problems import without_noise
 from runners.protocol.run import Setting
 
 Lookup = Callable[[Setting], paper.Published | None]
@@ -25,7 +26,7 @@ def threshold(setting: Setting, searches: Results) -> float:
     if (value := thresholds.published(setting.objective, setting.dim)) is not None:
         return value
     _, objective, dim, instance, _, _ = setting
-    cell = searches.cell("random", objective, studies.RANDOM_BATCH, dim, instance)
+    cell = searches.cell("random", without_noise(objective), studies.RANDOM_BATCH, dim, instance)
     lowest = cell.curves(studies.RANDOM_BUDGET).final
     finite = lowest[np.isfinite(lowest)]
     # Rounding could take the mean of equal values below them.

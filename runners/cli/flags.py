@@ -25,10 +25,12 @@ def whole(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
-def real(low: float = -math.inf, high: float = math.inf) -> Callable[[str], float]:
+def real(
+    low: float = -math.inf, high: float = math.inf, or_low: bool = False
+) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
-            if low < float(text) < high:
+            if low < float(text) < high or (or_low and float(text) == low):
                 return float(text)
         except ValueError:
             pass
@@ -64,9 +66,10 @@ def execution(parser: Parser) -> None:
     out(parser)
 
 
-def sizes(parser: Parser, seeds: int = 20, budget: int = 200) -> None:
+def sizes(parser: Parser, seeds: int = 20, budget: int = 200, note: str = "") -> None:
     add = parser.add_argument
-    add("--seeds", type=whole(1, MAX_SEEDS), default=seeds, metavar="N", help=f"default {seeds}")
+    parser.set_defaults(usual_seeds=seeds)
+    add("--seeds", type=whole(1, MAX_SEEDS), metavar="N", help=f"default {seeds}{note}")
     add("--first-seed", type=whole(0, 2**31), default=0, metavar="S", help="default 0")
     add(
         "--budget",
@@ -79,15 +82,33 @@ def sizes(parser: Parser, seeds: int = 20, budget: int = 200) -> None:
 
 def problems(parser: Parser) -> None:
     add = parser.add_argument
-    add("--objective", nargs="+", metavar="O", help="names, or path/to/file.py:name")
-    add("--dim", nargs="+", type=whole(1, 100), default=[None], metavar="D", help="default 2")
+    add(
+        "--objective",
+        nargs="+",
+        metavar="O",
+        help="names, suites (bbob, cec2022), or path/to/file.py:name",
+    )
+    add(
+        "--dim",
+        nargs="+",
+        type=whole(1, 100),
+        default=[None],
+        metavar="D",
+        help="default 2, or 10 for cec2022",
+    )
     add(
         "--instance",
         nargs="+",
         type=whole(0, 2**31),
-        default=[0],
         metavar="I",
-        help="0 is the paper's; 1, 2, … shift a centred optimum",
+        help="0 is the paper's; 1, 2, … shift a centred optimum (default 0, or 1 to 5 for bbob)",
+    )
+    add(
+        "--noise",
+        type=real(0, or_low=True),
+        default=0.0,
+        metavar="SD",
+        help="add normal noise to each value; regret is then the reported point's true one",
     )
 
 
@@ -123,7 +144,7 @@ def methods(parser: Parser, *default: str) -> None:
         nargs="+",
         default=list(default),
         metavar="M",
-        help=f"names, or path/to/file.py:Class (default: {' '.join(default) or 'all'})",
+        help=f"names, or path/to/file.py:name (default: {' '.join(default) or 'all'})",
     )
 
 
@@ -132,7 +153,6 @@ def batch_sizes(parser: Parser, default: list[int] | None = None) -> None:
         "--p",
         nargs="+",
         type=whole(1, 1000),
-        default=default,
         help=f"points per batch (default {default[0] if default else '4 for phoenics, else 1'})",
     )
 

@@ -20,7 +20,8 @@ class Command(NamedTuple):
     flags: Sequence[Flags]
 
 
-_STUDY = (flags.problems, flags.sizes, flags.threshold, flags.options, flags.execution)
+_SIZES = partial(flags.sizes, note=", or the stored runs' on bbob (1) and cec2022 (5)")
+_STUDY = (flags.problems, _SIZES, flags.threshold, flags.options, flags.execution)
 COMMANDS = {
     "batch": Command(
         "study_commands.batch",

@@ -1,17 +1,20 @@
 """From flags to the methods, problems and seeds that they select."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import chdir
 from itertools import product
 from typing import Any
 
 import objectives
+from baselines.adapters.bridge import SEQUENTIAL
 from baselines.discovery.registry import Method
+from objectives import suites
 from objectives.catalogue import CATALOGUE
 from runners.cli.campaign import Campaign
 from runners.cli.terminal import say
-from runners.protocol import studies
-from runners.protocol.problems import Problem, problem
+from runners.protocol import profiles, studies
+from runners.protocol.problems import Problem, problem, usual_dim, without_noise
 from runners.protocol.run import Run
 
 
@@ -19,8 +22,16 @@ def campaign_from(args: Namespace) -> Campaign:
     return Campaign(args.out, args.jobs, args.scheduler, args.timeout, args.dry_run)
 
 
-def seeds_from(args: Namespace) -> range:
-    return range(args.first_seed, args.first_seed + args.seeds)
+def seeds_from(args: Namespace, tasks: Sequence[Problem] = ()) -> range:
+    """BBOB's instances take the place of seeds."""
+    usual = {"bbob": 1, "cec2022": profiles.CEC_SEEDS}
+    counts = (usual.get(suite_of(task) or "", args.usual_seeds) for task in tasks)
+    count = args.seeds or max(counts, default=args.usual_seeds)
+    return range(args.first_seed, args.first_seed + count)
+
+
+def suite_of(task: Problem) -> str | None:
+    return suites.suite_of(without_noise(task.name))
 
 
 def options_from(args: Namespace, name: str = "phoenics") -> dict[str, Any]:
@@ -36,14 +47,32 @@ def methods_from(args: Namespace) -> list[Method]:
 
 def problems_from(args: Namespace, default: tuple[str, ...] = objectives.NAMES) -> list[Problem]:
     """A function that the user names must fit --dim and --instance. Others are passed over."""
-    found = []
-    for name, dim, instance in product(args.objective or default, args.dim, args.instance):
-        if args.objective or _exists(name, dim or 2, instance):
-            with chdir("."):  # a user's file may change the folder as it is imported
-                found.append(problem(name, dim, instance))
-        else:
-            say(f"Left out: {name} is not defined for dim {dim or 2}, instance {instance}")
+    found, named = [], args.objective or []
+    names = [each for name in named or default for each in suites.members(name) or [name]]
+    for name, given in product(names, args.dim):
+        dim = given or usual_dim(name)
+        usual = profiles.BBOB_INSTANCES if suites.suite_of(name) == "bbob" else [0]
+        for instance in args.instance or usual:
+            if name in named or _exists(name, dim, instance):
+                with chdir("."):  # a user's file may change the folder as it is imported
+                    found.append(problem(name, given, instance).with_noise(args.noise))
+            else:
+                say(f"Left out: {name} is not defined for dim {dim}, instance {instance}")
+    if not found:
+        raise ValueError("none of the objectives is defined for this --dim and --instance")
     return list(dict.fromkeys(found))
+
+
+def batch_sizes_of(method: Method, given: list[int] | None, usual: int) -> list[int]:
+    with chdir("."):
+        sequential = method.sequential
+    if sequential and max(given or [1]) > 1:
+        raise ValueError(
+            f"{method.label} takes no batch of {max(given or [1])}: {SEQUENTIAL}. Use --p 1."
+        )
+    if sequential and not given and usual > 1:
+        say(f"{method.label} runs at p = 1: {SEQUENTIAL}.")
+    return given or [1 if sequential else usual]
 
 
 def check_methods(runs: list[Run]) -> None:
@@ -60,5 +89,7 @@ def check_methods(runs: list[Run]) -> None:
 
 
 def _exists(name: str, dim: int, instance: int) -> bool:
+    if name in suites.GROUP_OF:
+        return suites.fault_of(name, dim, instance) is None
     fewest, most = CATALOGUE[name].dims
     return fewest <= dim <= most and (instance == 0 or name in objectives.CENTRED)

@@ -2,12 +2,14 @@
 
 from argparse import Namespace
 
+from objectives import suites
 from phoenics.optimizer import ONLY_EXPLORES
-from runners.analysis import ablation, engine_fidelity, summaries
+from runners.analysis import ablation, engine_fidelity, summaries, targets
 from runners.analysis.cells import Results
 from runners.analysis.formatting import duration, plain
 from runners.cli import selection
 from runners.cli.campaign import Campaign
+from runners.cli.standing import print_standings
 from runners.cli.terminal import say
 from runners.protocol import paper, studies, thresholds
 from runners.protocol.problems import OREGONATOR, Problem, problem
@@ -19,7 +21,10 @@ LONGEST_SEARCH = 30.0  # seconds, beyond which a threshold is searched for only 
 
 def batch(args: Namespace) -> int:
     methods, tasks = selection.methods_from(args), selection.problems_from(args)
-    runs = studies.batch(methods, tasks, args.p, selection.seeds_from(args), args.budget)
+    seeds, runs = selection.seeds_from(args, tasks), []
+    for method in methods:
+        sizes = selection.batch_sizes_of(method, args.p, studies.PAPER_BATCH)
+        runs += studies.batch([method], tasks, sizes, seeds, args.budget)
     if any(run.method.label == "phoenics" and run.batch_size == 1 for run in runs):
         say(ONLY_EXPLORES)
     return _run_and_print(args, runs)
@@ -29,7 +34,8 @@ def fixed_lambda(args: Namespace) -> int:
     options = selection.options_from(args)
     if "lambdas" in options:
         raise ValueError("this study sets lambdas itself; use `batch --option lambdas=…`")
-    tasks, seeds = selection.problems_from(args), selection.seeds_from(args)
+    tasks = selection.problems_from(args)
+    seeds = selection.seeds_from(args, tasks)
     return _run_and_print(args, studies.fixed_lambda(tasks, seeds, args.budget, **options))
 
 
@@ -38,7 +44,9 @@ def precision(args: Namespace) -> int:
     if "precision_exponent" in options:
         raise ValueError("this study sets precision_exponent itself; use `batch --option`")
     tasks = selection.problems_from(args, paper.FOUR)
-    runs = studies.precision(tasks, args.p, selection.seeds_from(args), args.budget, **options)
+    runs = studies.precision(
+        tasks, args.p, selection.seeds_from(args, tasks), args.budget, **options
+    )
     return _run_and_print(args, runs, summaries.in_precision_table)
 
 
@@ -55,7 +63,10 @@ def random_search(args: Namespace) -> int:
 
 def oregonator_study(args: Namespace) -> int:
     methods, seeds = selection.methods_from(args), selection.seeds_from(args)
-    runs = studies.batch(methods, [problem(OREGONATOR)], args.p, seeds, args.budget)
+    runs = []
+    for method in methods:
+        sizes = selection.batch_sizes_of(method, args.p, studies.usual_batch(method.name))
+        runs += studies.batch([method], [problem(OREGONATOR)], sizes, seeds, args.budget)
     selection.check_methods(runs)
     campaign = selection.campaign_from(args)
     runs = campaign.complete(runs)
@@ -98,21 +109,29 @@ def _run_and_print(
     selection.check_methods(runs)
     campaign = selection.campaign_from(args)
     runs = campaign.complete(runs)
-    tasks = list(dict.fromkeys(run.problem for run in runs))
-    searches = _search_thresholds(args, campaign, tasks) if args.threshold is None else []
+    tasks = {task: place for place, task in enumerate(dict.fromkeys(run.problem for run in runs))}
+    whole_suites = set(args.objective or ()) & set(suites.SUITES)
+    single = [task for task in tasks if selection.suite_of(task) not in whole_suites]
+    searches = _search_thresholds(args, campaign, single) if args.threshold is None else []
     if runs and not args.dry_run:
-        searched = Results.of(searches, args.out / THRESHOLDS)
-        ordered = sorted(runs, key=lambda run: tasks.index(run.problem))
-        table = summaries.summary(
-            Results.of(runs, args.out),
-            {run.setting: run.budget for run in ordered},
-            lambda setting: (
-                summaries.threshold(setting, searched) if args.threshold is None else args.threshold
-            ),
-            published if args.threshold is None else lambda _: None,
-        )
-        print(plain(table), summaries.LEGEND, sep="\n\n")
+        results, searched = Results.of(runs, args.out), Results.of(searches, args.out / THRESHOLDS)
+        ordered = sorted(runs, key=lambda run: tasks[run.problem])
+        if budgets := {run.setting: run.budget for run in ordered if run.problem in single}:
+            table = summaries.summary(
+                results,
+                budgets,
+                lambda setting: (
+                    summaries.threshold(setting, searched)
+                    if args.threshold is None
+                    else args.threshold
+                ),
+                published if args.threshold is None else lambda _: None,
+            )
+            print(plain(table), summaries.LEGEND, sep="\n\n")
+        if grouped := {run.setting: run.budget for run in ordered if run.setting not in budgets}:
+            print(plain(targets.by_group(results, grouped)), targets.LEGEND, sep="\n\n")
         _print_stand_in_note(runs)
+        print_standings(runs, args.out)
     return campaign.exit_status()
 
 
@@ -123,6 +142,8 @@ def _search_thresholds(args: Namespace, campaign: Campaign, tasks: list[Problem]
     for task in tasks:
         if not (runs := thresholds.searches_for([task])):
             continue
+        if task.name in campaign.seconds_per_call:  # the search is without any noise
+            campaign.seconds_per_call[runs[0].problem.name] = campaign.seconds_per_call[task.name]
         plan = campaign.plan(runs, folder) if task.source else None
         if plan and plan.missing and not args.search_threshold:
             seconds = 3600 * plan.core_hours()

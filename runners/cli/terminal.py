@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 
 INTERRUPTED = 130
-SPELLINGS = {"λ": "lambda", "±": "+-", "²": "^2", "³": "^3", "⁴": "^4", "…": "..."}
+SPELLINGS = {"λ": "lambda", "±": "+-", "²": "^2", "³": "^3", "⁴": "^4", "≈": "~"}
 
 
 def suit_any_encoding() -> None:

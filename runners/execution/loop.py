@@ -3,13 +3,15 @@
 import random
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 
+from baselines.adapters.bridge import Bridge
 from phoenics.checks import Array, real_array
 from phoenics.space import Space
+from runners.execution.noise import Noise
 from runners.execution.stopwatch import Stopwatch
 from runners.protocol.run import Run
 from runners.store.records import Record, new_record, thinned
@@ -31,21 +33,29 @@ def execute(run: Run) -> Record:
     points, values, times = [], [], []
     batch = space.first_points(run.seed, run.setting.first_points)
     spent, reached = 0, False
-    while True:
-        batch = batch[: run.limit - spent]
-        with _timed(measuring, f"objective {objective.name}"):
-            batch_values = objective(batch)
-        points.append(batch)
-        values.append(np.where(np.isfinite(batch_values), batch_values, np.nan))
-        times.append(np.full(len(batch), thinking.cpu))
-        spent += len(batch)
-        reached |= run.target is not None and bool((values[-1] <= run.target).any())
-        with _timed(thinking, method):
-            optimizer.tell(batch.copy(), values[-1].copy())
-            if spent == run.limit or (reached and spent >= run.budget):
+    noise = Noise(run, objective, optimizer) if run.problem.noise else None
+    with closing(optimizer) if isinstance(optimizer, Bridge) else nullcontext():
+        while True:
+            batch = batch[: run.limit - spent]
+            with _timed(measuring, f"objective {objective.name}"):
+                exact = objective(batch)
+            exact = np.where(np.isfinite(exact), exact, np.nan)
+            points.append(batch)
+            values.append(noise.added_to(exact) if noise else exact)
+            times.append(np.full(len(batch), thinking.cpu))
+            spent += len(batch)
+            reached |= run.target is not None and bool((exact <= run.target).any())
+            ends = spent == run.limit or (reached and spent >= run.budget)
+            with _timed(thinking, method):
+                optimizer.tell(batch.copy(), values[-1].copy())
+            if noise:
+                with _timed(Stopwatch(), method):
+                    noise.note_recommendation(ends)
+            if ends:
                 break
-            proposal = optimizer.ask()
-        batch = _checked(proposal, space, run)
+            with _timed(thinking, method):
+                proposal = optimizer.ask()
+            batch = _checked(proposal, space, run)
 
     record = new_record(run, diagnostics=getattr(optimizer, "diagnostics", {}))
     all_values = np.concatenate(values)
@@ -61,6 +71,7 @@ def execute(run: Run) -> Record:
         x=np.concatenate(points),
         value=all_values,
         seconds=np.concatenate(times),
+        reported=np.array(noise.reported if noise else []),
     )
     return thinned(record) if run.thin else record
 

@@ -20,7 +20,7 @@ from runners.execution import isolation
 from runners.execution.file_watch import FileWatch
 from runners.execution.loop import RunError, execute, seed_global_generators
 from runners.protocol import studies
-from runners.protocol.problems import OREGONATOR, problem
+from runners.protocol.problems import OREGONATOR, problem, without_noise
 from runners.protocol.run import Run
 from runners.store.records import Record, new_record
 
@@ -108,10 +108,10 @@ def _prepare(run: Run) -> None:
         _require_same(method.name, here, method.fingerprint)
         method.load()
     if task.source is None:
-        _require_same(task.name, problem(task.name).fingerprint, task.fingerprint)
+        _require_same(task.name, problem(task.name, task.dim).fingerprint, task.fingerprint)
     isolation.preload(name for file in run.user_files for name in file.library_modules)
     _warm_up(method.name)
-    _warm_up(task.name)
+    _warm_up(without_noise(task.name))
     _set_aside_imports(method.name)
 
 

@@ -1,7 +1,7 @@
 """The look-up of objectives: built in, the Oregonator, or a function in a user's file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -11,11 +11,13 @@ import objectives
 import oregonator
 from baselines.discovery.fingerprints import Code, definition_digest, short_hash, versions_digest
 from baselines.discovery.user_files import UserFile, is_user_file
+from objectives import lookup, suites
 from objectives.catalogue import CATALOGUE
 from phoenics.checks import Array, one_number, one_of
-from phoenics.space import Space
+from phoenics.space import NOISE_STREAM, Space, random_stream
 
 OREGONATOR = "oregonator"
+NOISE = "[noise="  # in a name
 STEPPED = ("funnel", "double-well", "discrete-", "wider:steps", "wider:terraces")
 
 
@@ -28,17 +30,30 @@ class Problem:
     instance: int
     fingerprint: str
     source: UserFile | None = None
+    noise: float = 0.0  # the standard deviation of what each run adds to the values
+
+    def with_noise(self, noise: float) -> "Problem":
+        name = without_noise(self.name) + (f"{NOISE}{noise!r}]" if noise else "")
+        return replace(self, name=name, noise=noise)
+
+    def errors(self, seed: int, count: int) -> Array:
+        """The noise in a run's first evaluations. It is the same for every method."""
+        return self.noise * random_stream(seed, NOISE_STREAM).standard_normal(count)
 
     def load(self) -> objectives.Objective:
+        """Without the noise."""
         if self.source:
             return _user_objective(self.source)
-        if self.name == OREGONATOR:
+        if without_noise(self.name) == OREGONATOR:
             return oregonator.objective()
-        return objectives.get(self.name, self.dim, self.instance)
+        return objectives.get(without_noise(self.name), self.dim, self.instance)
 
 
 def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
-    """Without `dim`, the benchmark functions are 2-D and the others have their own."""
+    """Without `dim`, CEC 2022 is 10-D, other benchmarks 2-D, and the rest have their own."""
+    if NOISE in name:
+        noise = float(name.partition(NOISE)[2].removesuffix("]"))
+        return problem(without_noise(name), dim, instance).with_noise(noise)
     if is_user_file(name):
         source, code = UserFile.read(name)
         fingerprint = short_hash(code.digest(), versions_digest(code.versions()))
@@ -46,14 +61,24 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
     elif name == OREGONATOR:
         found = Problem(name, oregonator.objective().dim, 0, _fingerprint(name))
     else:
-        one_of("objective", name, (*objectives.NAMES, OREGONATOR))
-        dim = objectives.get(name, 2 if dim is None else dim, instance).dim
-        return Problem(name, dim, instance, _fingerprint(name))
+        if name not in suites.GROUP_OF:
+            one_of("objective", name, (*lookup.spelled_names(), OREGONATOR))
+        dim = objectives.get(name, usual_dim(name) if dim is None else dim, instance).dim
+        only_one = suites.suite_of(name) == "cec2022"
+        return Problem(name, dim, 0 if only_one else instance, _fingerprint(name))
     if dim not in (None, found.dim):
         raise ValueError(f"{found.name} has {found.dim} parameters, so it cannot run in dim {dim}")
     if instance:
         raise ValueError(f"{found.name} has no shifted instances")
     return found
+
+
+def usual_dim(name: str) -> int:
+    return 10 if suites.suite_of(name) == "cec2022" else 2
+
+
+def without_noise(name: str) -> str:
+    return name.partition(NOISE)[0]
 
 
 def is_stepped(objective: str) -> bool:
@@ -65,6 +90,9 @@ def _fingerprint(name: str) -> str:
     """Of this objective alone, so that adding or editing one leaves the others' runs alone."""
     if name == OREGONATOR:
         return Code().add_module("oregonator").digest()
+    if name in suites.GROUP_OF:
+        code = definition_digest("objectives.suites", "get", skipped=["GROUP_OF"])
+        return short_hash(code, versions_digest(Code(libraries={"ioh"}).versions()))
     function, domain, minimizer, _ = CATALOGUE[name]
     return short_hash(
         repr((domain, minimizer)),

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from importlib.util import find_spec
 
 import baselines
 import objectives
 from baselines.discovery.registry import Method
+from objectives import suites
 from runners.protocol import paper, studies
 from runners.protocol.readings import READINGS, Reading
 from runners.protocol.run import BUDGET, Run, distinct
@@ -14,6 +16,9 @@ from runners.protocol.studies import batch, problems, to_threshold
 EVERY_DIM = tuple(range(3, 21))
 SOME_DIMS = (5, 10, 20)
 SHIFTED = 1  # the instance
+BBOB_DIMS, BBOB_INSTANCES = (2, 5, 10, 20), range(1, 6)  # development takes instances from 100
+CEC_SEEDS = 5
+HAS_SUITES = find_spec("ioh") is not None
 LIVE_BUDGET = 14  # the libraries fit their first model after 10 points
 
 # Fixed before the runs were made. Never add seeds after seeing a verdict: its error rate holds
@@ -35,6 +40,9 @@ class Scale:
     shifted: int = 0
     shifted_scan: int = 0
     oregonator: int = 0
+    bbob: int = 0  # instances, with one seed each
+    bbob_dims: Sequence[int] = BBOB_DIMS
+    cec: int = 0
     verdicts: bool = False  # PHOENICS' runs for the verdicts, under every reading
     dims: Sequence[int] = SOME_DIMS
     limit: int = BUDGET  # to which Table I's runs go on, unless they reach the threshold
@@ -51,10 +59,13 @@ FULL = Scale(
     shifted=20,
     shifted_scan=20,
     oregonator=studies.OREGONATOR_SEEDS,
+    bbob=len(BBOB_INSTANCES),
+    cec=CEC_SEEDS,
     dims=EVERY_DIM,
     limit=studies.TABLE_ONE_LIMIT,
 )
 _SLOW = Scale(5, 10, 5, scan=3, shifted=3, oregonator=5, stops_early=True, oregonator_budget=150)
+_SLOW = replace(_SLOW, bbob=1, bbob_dims=BBOB_DIMS[:-1], cec=2)
 _STAND_IN = replace(
     _SLOW,
     functions=STAND_IN_SEEDS,
@@ -64,13 +75,18 @@ _STAND_IN = replace(
     oregonator=STAND_IN_SEEDS,
 )
 _PEER = Scale(20, 20, 20, scan=20, shifted=20, shifted_scan=20, oregonator=20)
+_PEER = replace(_PEER, bbob=FULL.bbob, cec=FULL.cec)
+_SEQUENTIAL = replace(_PEER, batches=0, scan=0, shifted_scan=0)
 _TABLE_ONLY = Scale(table=3, stops_early=True)
 REFERENCE = {
     "phoenics": replace(FULL, verdicts=True),
-    "phoenics-plus": FULL,
+    "phoenics-plus": replace(FULL, cec=0),  # it must not see CEC 2022 until its design is final
     "random": FULL,
     "optuna-tpe": _PEER,
     "cma-es": _PEER,
+    "cobyqa": _SEQUENTIAL,
+    "bads": _SEQUENTIAL,
+    "lq-cma-es": _SEQUENTIAL,
     "botorch-gp": _STAND_IN,
     "smac-rf": _STAND_IN,
     "optuna-gp": replace(_SLOW, batches=0),
@@ -83,9 +99,9 @@ _SAMPLE = Scale(5, 5, 3, scan=2, shifted=3, oregonator=2)
 QUICK = {
     "phoenics": Scale(20, 20, 5, 3, scan=2, shifted=5, oregonator=5, limit=FULL.limit),
     "phoenics-plus": replace(_SAMPLE, functions=10, table=20, limit=FULL.limit),
-    "random": replace(FULL, dims=SOME_DIMS),
+    "random": replace(FULL, dims=SOME_DIMS, bbob=0, cec=0),
     "optuna-tpe": replace(_SAMPLE, scan=1, oregonator=1),
-    "cma-es": _PEER,
+    "cma-es": replace(_PEER, bbob=0, cec=0),
 }
 # For a method that the reference results lack.
 NEWCOMER = {"quick": Scale(functions=5, shifted=3), "paper": replace(_PEER, batches=0)}
@@ -116,6 +132,15 @@ def protocol(method: Method, scale: Scale) -> list[Run]:
         (problems(paper.CENTRED_OF_FOUR, SOME_DIMS, SHIFTED), scale.shifted_scan),
     ):
         runs += batch([method], tasks, None, range(seeds))
+    if HAS_SUITES:
+        for instance in BBOB_INSTANCES[: scale.bbob]:
+            runs += batch(
+                [method], problems(suites.members("bbob"), scale.bbob_dims, instance), None, [0]
+            )
+        if scale.cec:
+            runs += batch(
+                [method], problems(suites.members("cec2022"), [10]), None, range(scale.cec)
+            )
     runs += studies.oregonator([method], range(scale.oregonator), scale.oregonator_budget)
 
     shortest = 1 if scale.stops_early else BUDGET

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 import baselines
-from objectives import wider
+from objectives import suites, wider
 from runners.execution.loop import execute
-from runners.protocol import studies
-from runners.protocol.problems import Problem, problem
+from runners.protocol import profiles, studies
+from runners.protocol.problems import Problem, problem, without_noise
 from runners.protocol.run import Run, without_options
 from runners.store.records import Record, improvements, is_from_todays_code, method_of
 
@@ -56,7 +56,7 @@ def _can_be_replayed(label: str) -> bool:
 
 
 def problem_of(run: Record) -> Problem | None:
-    """None for an objective from a user's file."""
+    """None for an objective from a user's file, or whose library is not installed."""
     return _problem(run["objective"], run["dim"], run["instance"])
 
 
@@ -96,4 +96,6 @@ def replay_length(run: Record) -> int:
 def _problem(name: str, dim: int, instance: int) -> Problem | None:
     if name.removeprefix("wider:") in wider.PROBLEMS:
         return problem(f"{wider.__file__}:{name.removeprefix('wider:')}")
+    if without_noise(name) in suites.GROUP_OF and not profiles.HAS_SUITES:
+        return None
     return None if ":" in name else problem(name, dim, instance)

@@ -41,7 +41,7 @@ def check(records: list[Record]) -> Findings:
     found = Findings(evaluated=len(known))
     found.faults += [_named(run, fault) for run in known if (fault := wrong_values(run))]
     if others := len(records) - len(known):
-        found.remarks.append(f"Not checked: {others} runs on objectives from users' files")
+        found.remarks.append(f"Not checked: {others} runs on users' objectives, or that need ioh")
     replays = [each for runs in _replayable(known, found) for each in replay_sample(runs)]
     found.replayed = len(replays)
     for run, step, by_rounding in replays:
@@ -66,7 +66,8 @@ def wrong_values(record: Record) -> str | None:
     if not ((low <= points) & (points <= high)).all():
         return "a point is outside the bounds"
     values = stored.copy()
-    values[has_point] = objective(points)
+    errors = task.errors(record["seed"], record["evaluations"])[evaluations[has_point] - 1]
+    values[has_point] = objective(points) + errors
     agree = np.isclose(values, stored, VALUE_TOLERANCE, 1e-12, equal_nan=True)
     if not agree.all():
         i = np.argmin(agree)

@@ -24,7 +24,7 @@ def evaluations(
     for path in paths:
         if not path.exists():
             raise FileNotFoundError(f"there is no results folder {path}")
-    table = scan(paths, ["evaluation", "value", "seconds", *["x"] * points])
+    table = scan(paths, ["evaluation", "value", "seconds", "reported", *["x"] * points])
     table = every_version(table) if history else current(table)
     if not history:
         _warn_of_mixing(table)
@@ -40,6 +40,10 @@ def evaluations(
     for end, length in zip(np.cumsum(lengths), lengths, strict=True):
         np.fmin.accumulate(columns["value"][end - length : end], out=best[end - length : end])
     columns["best"] = best
+    if len(reported := pc.list_flatten(table["reported"])):
+        noisy = pc.list_value_length(table["reported"]).fill_null(0).to_numpy() > 0
+        columns["reported"] = best.copy()
+        columns["reported"][noisy.repeat(lengths)] = reported.to_numpy()
     if points:
         numbers = pc.list_flatten(table["x"], recursive=True).to_numpy()
         dims = np.asarray(columns["dim"], dtype=np.int64)

@@ -22,7 +22,10 @@ class DamagedFileWarning(UserWarning):
 
 
 def scan(
-    folders: Iterable[Path], columns: Sequence[str] = (), methods: Collection[str] | None = None
+    folders: Iterable[Path],
+    columns: Sequence[str] = (),
+    methods: Collection[str] | None = None,
+    objectives: Collection[str] | None = None,
 ) -> pa.Table:
     """Every stored row, with its identity, its state and `columns`. A folder may be absent."""
     wanted = list(dict.fromkeys([*IDENTITY, *STATE, *columns]))
@@ -40,8 +43,9 @@ def scan(
             except FileNotFoundError:
                 vanished = True
                 continue
-            if methods is not None:
-                table = table.filter(pc.is_in(table["method"], pa.array(methods, pa.string())))
+            for column, names in (("method", methods), ("objective", objectives)):
+                if names is not None:
+                    table = table.filter(pc.is_in(table[column], pa.array(names, pa.string())))
             tables.append(table)
     return pa.concat_tables(tables)
 

@@ -19,7 +19,7 @@ from runners.protocol.run import Key, Run, Setting, without_options
 
 Record = dict[str, Any]
 IDENTITY = [*Setting._fields, "seed"]
-PER_EVALUATION = ("evaluation", "x", "value", "seconds")
+PER_EVALUATION = ("evaluation", "x", "value", "seconds", "reported")
 
 
 def new_record(run: Run, error: str | None = None, diagnostics: Any = None) -> Record:
@@ -42,6 +42,7 @@ def new_record(run: Run, error: str | None = None, diagnostics: Any = None) -> R
         "x": np.empty((0, run.problem.dim)),
         "value": np.empty(0),
         "seconds": np.empty(0),
+        "reported": np.empty(0),  # only under noise
     }
 
 
@@ -69,7 +70,10 @@ def thinned(record: Record) -> Record:
     """Only the improvements and the last evaluation, which give the whole best-so-far trace."""
     kept = improvements(record["value"])
     kept[-1] = True
-    return record | {name: record[name][kept] for name in PER_EVALUATION} | {"thin": True}
+    if len(record["reported"]):
+        kept[1:] |= np.diff(record["reported"]) != 0
+    lists = {name: record[name][kept] for name in PER_EVALUATION if len(record[name])}
+    return record | lists | {"thin": True}
 
 
 def versions(*libraries: str) -> dict[str, str]:

@@ -15,6 +15,7 @@ ADDED = {
     "optimizer_clock": pa.float32(),
     "objective_clock": pa.float32(),
     "data_files": pa.string(),
+    "reported": pa.large_list(pa.float64()),
 }
 SCHEMA = pa.schema(
     {
@@ -48,7 +49,6 @@ SCHEMA = pa.schema(
     },
     metadata={FORMAT_KEY: str(FORMAT_VERSION)},
 )
-PER_RUN = [name for name in SCHEMA.names if name not in PER_EVALUATION]
 
 
 def completed(table: pa.Table) -> pa.Table:
@@ -73,7 +73,7 @@ def to_records(table: pa.Table) -> list[Record]:
     records: list[Record] = table.drop_columns(lists).to_pylist()
     for name in lists:
         column = table[name].combine_chunks()
-        lengths, flat = column.value_lengths().to_numpy(), column.flatten()
+        lengths, flat = column.value_lengths().fill_null(0).to_numpy(), column.flatten()
         if name == "x":
             lengths, flat = lengths * table["dim"].to_numpy(), flat.flatten()
         numbers = flat.to_numpy()

@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import binom
 
 import baselines
+from baselines.discovery.registry import resolve
 
 BOUNDS = np.array([(-5, 3), (100, 300)])
 OPTIMUM = np.array([0.21, 0.73])  # in the unit square
@@ -18,9 +19,12 @@ LIGHTER = {
 # Those whose models need few points get few. The others need the evaluations and are cheap.
 EVALUATIONS = {"botorch-gp": 8, "botorch-pes": 8, "optuna-gp": 8, "skopt-gp": 10}
 METHODS = [*baselines.names(), f"{ROOT / 'examples' / 'my_method.py'}:HillClimber"]
-pytestmark = pytest.mark.parametrize(
-    "name", [pytest.param(name, id=name.rpartition("/")[2]) for name in METHODS]
-)
+pytestmark = [
+    pytest.mark.parametrize(
+        "name", [pytest.param(name, id=name.rpartition("/")[2]) for name in METHODS]
+    ),
+    pytest.mark.filterwarnings("ignore::phoenics.optimizer.OnlyExploresWarning"),
+]
 
 
 def unit(X):
@@ -39,30 +43,51 @@ def started(name, batch_size, seed=0, f=shifted_bowl):
     return optimizer
 
 
-def assert_proper(points, count):
+def sequential(name):
+    return resolve(name).sequential
+
+
+def points_from(name, count, seed=0, f=shifted_bowl, batches=1):
+    """In batches of `count`, or one by one from a method that takes none."""
+    size = 1 if sequential(name) else count
+    optimizer = started(name, size, seed, f)
+    return [drive(optimizer, f, count // size)[0] for _ in range(batches)]
+
+
+def assert_proper(points, count, name=""):
     assert points.shape == (count, 2)
     assert ((unit(points) >= 0) & (unit(points) <= 1)).all()
-    assert pdist(points).min() > 0
+    assert pdist(points).min() > 0 or name == "bads"  # it repeats its start, to test for noise
 
 
 def test_batches_are_proper_quiet_and_repeatable(name, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
-    first, again, other = (drive(started(name, 3, seed), shifted_bowl, 1)[0] for seed in (0, 0, 1))
-    assert_proper(first, 3)
+    first, again, other = (points_from(name, 3, seed)[0] for seed in (0, 0, 1))
+    assert_proper(first, 3, name)
     np.testing.assert_array_equal(first, again)
-    assert not np.array_equal(first, other)
+    assert np.array_equal(first, other) == (name == "cobyqa")  # which draws only to restart
     assert list(tmp_path.iterdir()) == []
     assert capfd.readouterr() == ("", "")
 
 
 def test_asking_twice_gives_new_points(name):
     optimizer = started(name, 1)
-    assert_proper(np.concatenate([optimizer.ask(), optimizer.ask()]), 2)
+    first = optimizer.ask()
+    if sequential(name):
+        with pytest.raises(ValueError, match="sequential"):
+            optimizer.ask()
+    else:
+        assert_proper(np.concatenate([first, optimizer.ask()]), 2)
 
 
 def test_the_centre_is_not_free(name):
     for seed in range(3):
-        points = baselines.create(name, BOUNDS.tolist(), 4, seed).ask()
+        optimizer = baselines.create(name, BOUNDS.tolist(), 1, seed)
+        points = (
+            drive(optimizer, shifted_bowl, 12)[0]
+            if sequential(name)
+            else np.concatenate([optimizer.ask() for _ in range(4)])
+        )
         assert np.abs(unit(points) - 0.5).max(axis=1).min() > 1e-3
 
 
@@ -70,18 +95,16 @@ def test_a_constant_objective(name):
     def constant(X):
         return np.ones(len(X))
 
-    optimizer = started(name, 2, f=constant)
-    for _ in range(2):
-        assert_proper(drive(optimizer, constant, 1)[0], 2)
+    for points in points_from(name, 2, f=constant, batches=2):
+        assert_proper(points, 2, name)
 
 
 def test_a_nan_value(name):
     def failing(X):
         return np.where(np.arange(len(X)) == 0, np.nan, shifted_bowl(X))
 
-    optimizer = started(name, 2, f=failing)
-    for _ in range(2):
-        assert_proper(drive(optimizer, failing, 1)[0], 2)
+    for points in points_from(name, 2, f=failing, batches=2):
+        assert_proper(points, 2, name)
 
 
 def test_it_clearly_beats_random_search(name):

@@ -81,7 +81,7 @@ def test_a_users_method_and_objective_reach_the_figures(tmp_path):
     Writer(tmp_path / "results").add(records)
     (stale := tmp_path / "table_one.csv").touch()
     only = ["your_problems", "dimension_scan", "table_one"]
-    assert build.build(Data([tmp_path / "results"], []), tmp_path, only) == 1
+    assert build.build([tmp_path / "results"], [], tmp_path, only) == 1
     assert not stale.exists()
     assert (tmp_path / "dimension_scan.png").exists()
     ranks = pd.read_csv(tmp_path / "your_problems-ranks.csv")

@@ -1,5 +1,6 @@
 """The commands, as a user types them."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -85,10 +86,12 @@ def test_the_other_studies(tmp_path, runner, arguments, expected):
     [
         ("--p 0", "from 1 to 1000"),
         ("--budget 1000000", "from 1 to 100000"),
-        ("--method gp", "valid: phoenics, phoenics-plus, botorch-gp"),
+        ("--method gp", "valid: phoenics, phoenics-plus, bads"),
         ("--objective sphere", "valid: ackley"),
         ("--objective branin --dim 5", "only in 2 dimensions"),
         ("--objective oregonator --dim 3", "has 7 parameters"),
+        ("--method cobyqa --p 4", "it is sequential"),
+        ("--objective cec2022-6 --dim 2", "in 10 or 20 dimensions"),
         ("--option depth=3", "valid: lambdas"),
         ("--method absent.py:Method", "no file absent.py"),
         (f"--method {ROOT}/tests/user_files.py:Absent", "it defines: Uniform"),
@@ -117,3 +120,17 @@ def test_a_dry_run_gives_the_cost_and_writes_nothing(tmp_path):
     assert len(totals) > 1
     assert float(last.split()[2]) == pytest.approx(sum(totals), abs=0.06)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_solver_is_ranked_among_the_stored_methods(tmp_path):
+    study = ("--method", f"{ROOT}/examples/my_solver.py:solve", "--budget", 50, "--seeds", 12)
+    done = batch(*study, "--objective", "dejong", "ellipsoid", cwd=tmp_path)
+    assert "runs at p = 1: it is sequential" in done.stderr
+    assert re.search(r"my_solver:solve ranks \d of \d+ after 50", done.stdout)
+    assert re.search(r"Beyond doubt, it beats .*random", done.stdout)
+
+
+def test_a_whole_suite_is_summed_up_by_group(tmp_path):
+    done = batch("--method", "random", "--objective", "bbob", "--budget", 8, cwd=tmp_path)
+    rows = [re.split(r"  +", line) for line in done.stdout.splitlines() if line.startswith("bbob")]
+    assert [int(row[5]) for row in rows] == [120, 25, 20, 25, 25, 25]

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from made_up import runs
+from scipy.stats import binomtest
+
+from runners.analysis.cells import Results
+from runners.analysis.duels import Duel, League
+from runners.analysis.ranking import Board, Entrant
+from runners.analysis.targets import share_reached
+
+FIELD = A, B, C = [Entrant(name, 1) for name in "abc"]
+TASKS = (("ackley", 2, 0), ("dejong", 2, 0))
+
+
+def test_the_interval_is_wilsons():
+    expected = binomtest(13, 20).proportion_ci(method="wilson")
+    assert Duel(13 / 20, 20).interval()[1:] == pytest.approx(tuple(expected))
+
+
+def test_problems_weigh_the_same_and_only_those_in_common_count():
+    records = runs("a", "ackley", [1] * 30) + runs("a", "dejong", [5] * 3)
+    records += runs("b", "ackley", [2] * 30) + runs("b", "dejong", [2] * 3)
+    league = League(Results(records + runs("c", "ackley", [3] * 30)), Board("", TASKS), FIELD)
+    assert (league.duels[A, B].share, league.duels[A, C].share) == (0.5, 1)
+    assert league.texts() == {A: "1.50", B: "≈ 1.50", C: "3.00"}
+
+
+def test_digits_beyond_the_threshold_can_be_made_to_tie():
+    results = Results(runs("a", "ackley", [1e-5] * 9) + runs("b", "ackley", [1.9] * 9))
+    leagues = (League(results, Board("", TASKS, 200, tie), FIELD) for tie in (False, True))
+    assert [league.duels[A, B].share for league in leagues] == [1, 0.5]
+
+
+def test_the_share_of_targets_reached():
+    results = Results(runs("a", "bbob-1", [1.01, 0], at=10) + runs("a", "bbob-2", [101]))
+    shares = share_reached([results.cell("a", name) for name in ("bbob-1", "bbob-2")], 200)
+    np.testing.assert_allclose(shares[[8, 9, -1]], [0, *[(10 / 51 + 1) / 4] * 2])
