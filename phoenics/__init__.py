@@ -1,7 +1,9 @@
-"""PHOENICS (Häse et al. 2018), and PhoenicsPlus, which goes beyond it."""
+"""PHOENICS (Häse et al. 2018), PhoenicsPlus, which goes beyond it, and a planner for the lab."""
 
+from phoenics.lab.parameters import Categorical, Integer, Real
+from phoenics.lab.planner import Planner
 from phoenics.minimizer import minimize
 from phoenics.optimizer import Phoenics
 from phoenics.plus import PhoenicsPlus
 
-__all__ = ["Phoenics", "PhoenicsPlus", "minimize"]
+__all__ = ["Categorical", "Integer", "Phoenics", "PhoenicsPlus", "Planner", "Real", "minimize"]

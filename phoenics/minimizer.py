@@ -49,6 +49,7 @@ def minimize(
     callback: Callable[..., Any] | None = None,
     maximize: bool = False,
     progress: bool = False,
+    recommend: bool = False,
     **options: Any,
 ) -> "OptimizeResult":
     """Minimize `f(x, *args)` on a box, with `budget` evaluations.
@@ -66,6 +67,8 @@ def minimize(
             raises StopIteration.
         maximize: look for the highest value. All values keep their sign.
         progress: show a bar on standard error.
+        recommend: for noisy values, with phoenics-plus. `x` and `fun` of the returned result are
+            the best point by the model and its estimate, in place of the luckiest draw.
         options: for the optimizer's class.
     """
     from tqdm import tqdm  # slow to import
@@ -75,6 +78,8 @@ def minimize(
             raise ValueError(f"{name} must be a function, got {function!r}")
     one_of("method", method, METHODS)
     _check_keywords(method, options)
+    if recommend and not hasattr(METHODS[method], "recommend"):
+        raise ValueError(f"recommend=True needs method='phoenics-plus', got {method!r}")
     budget = whole_number("budget", budget, 1, MAX_BUDGET)
     args, bounds = args if isinstance(args, tuple) else (args,), _for_every_axis(bounds, x0)
     optimizer, space = METHODS[method](bounds, batch_size, seed, **options), Space(bounds)
@@ -84,6 +89,12 @@ def minimize(
         optimizer.tell(history.points, history.losses())
     elif len(first) == 0:
         first = space.first_points(optimizer.seed, max(2, optimizer.batch_size))
+
+    def final(result: "OptimizeResult") -> "OptimizeResult":
+        if recommend and isinstance(optimizer, PhoenicsPlus) and np.isfinite(result.fun):
+            result.x, loss = optimizer.recommend()
+            result.fun = history.sign * loss
+        return result
 
     try:
         with tqdm(total=budget, disable=not progress, unit="evaluation") as bar:
@@ -96,14 +107,14 @@ def minimize(
                     bar.update()
                 optimizer.tell(batch, history.losses(len(batch)))
                 if callback and _asks_to_stop(callback, history.result("In progress.")):
-                    return history.result("The callback stopped it.")
+                    return final(history.result("The callback stopped it."))
     except BaseException as error:
         vars(error)["partial_result"] = history.result(f"{type(error).__name__} stopped it.")
         if history.values:
             with suppress(AttributeError):  # a frozen exception takes no note
                 error.add_note(HOW_TO_GO_ON.format(len(history.values)))
         raise
-    return history.result("The budget is spent.", finished=True)
+    return final(history.result("The budget is spent.", finished=True))
 
 
 @dataclass

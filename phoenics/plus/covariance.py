@@ -3,6 +3,9 @@
 It is a sum: a Matérn 5/2 with a length per axis, a mean of one-dimensional kernels, a quadratic
 without and one with cross terms, and a constant. Points are held as columns, so that the loops
 over them vectorise.
+
+The last `unordered` axes hold the numbers of categories. Two categories are 0 or 1 apart, and
+their product is 1 if they are the same and else 0, so the cross terms are their interactions.
 """
 
 import math
@@ -20,12 +23,14 @@ vectorised = compiled(nogil=True, error_model="numpy", fastmath={"reassoc", "con
 
 
 @vectorised
-def _sums(point: Array, columns: Array, count: int, hyper: Array, sums: Array) -> None:
+def _sums(
+    point: Array, columns: Array, count: int, hyper: Array, unordered: int, sums: Array
+) -> None:
     """Four sums over the axes, between the point and each of the first `count` columns."""
     squared, additive, linear, squares = sums[0], sums[1], sums[2], sums[3]
     sums[:] = 0.0
     narrow = 1.0 / (6.0 * hyper[ADDITIVE_LENGTH] ** 2)
-    for axis in range(len(point)):
+    for axis in range(len(point) - unordered):
         x, others, weight = point[axis], columns[axis], 5.0 / hyper[LENGTHS + axis] ** 2
         for k in range(count):
             gap = (x - others[k]) ** 2
@@ -34,6 +39,14 @@ def _sums(point: Array, columns: Array, count: int, hyper: Array, sums: Array) -
             additive[k] += bell * bell * bell
             linear[k] += x * others[k]
             squares[k] += (x * others[k]) ** 2
+    for axis in range(len(point) - unordered, len(point)):
+        x, others, weight = point[axis], columns[axis], 5.0 / hyper[LENGTHS + axis] ** 2
+        for k in range(count):
+            same = 1.0 if x == others[k] else 0.0
+            squared[k] += weight * (1.0 - same)
+            additive[k] += same
+            linear[k] += same
+            squares[k] += same
 
 
 @vectorised
@@ -55,22 +68,24 @@ def _combine(sums: Array, count: int, dim: int, hyper: Array, row: Array) -> Non
 
 
 @vectorised
-def between(points: Array, columns: Array, hyper: Array) -> Array:
+def between(points: Array, columns: Array, hyper: Array, unordered: int) -> Array:
     dim, n = columns.shape
     matrix, sums = np.empty((len(points), n)), np.empty((4, n))
     for i in range(len(points)):
-        _sums(points[i], columns, n, hyper, sums)
+        _sums(points[i], columns, n, hyper, unordered, sums)
         _combine(sums, n, dim, hyper, matrix[i])
     return matrix
 
 
 @vectorised
-def lower_triangle(points: Array, columns: Array, hyper: Array) -> tuple[Array, Array]:
+def lower_triangle(
+    points: Array, columns: Array, hyper: Array, unordered: int
+) -> tuple[Array, Array]:
     """The observations' covariance without noise, and the Matérn's slopes for its gradient."""
     dim, n = columns.shape
     matrix, slopes, sums = np.zeros((n, n)), np.empty((n, n)), np.empty((4, n))
     for i in range(n):
-        _sums(points[i], columns, i + 1, hyper, sums)
+        _sums(points[i], columns, i + 1, hyper, unordered, sums)
         _combine(sums, i + 1, dim, hyper, matrix[i])
         slopes[i] = sums[0]
     return matrix, slopes
@@ -93,10 +108,13 @@ def prior_variance(point: Array, hyper: Array) -> tuple[float, Array]:
 
 @vectorised
 def row_and_jacobian(point: Array, columns: Array, hyper: Array) -> tuple[Array, Array]:
-    """The covariances of one point with the observations, and their derivatives by the point."""
+    """The covariances of one point with the observations, and their derivatives by the point.
+
+    All axes must be ordered.
+    """
     dim, n = columns.shape
     row, jacobian, sums = np.empty(n), np.empty((dim, n)), np.empty((4, n))
-    _sums(point, columns, n, hyper, sums)
+    _sums(point, columns, n, hyper, 0, sums)
     _combine(sums, n, dim, hyper, row)
     narrow = 1.0 / (6.0 * hyper[ADDITIVE_LENGTH] ** 2)
     additive, bowl, cross = hyper[ADDITIVE] / dim, hyper[BOWL] / dim, hyper[CROSS] / dim**2
@@ -113,7 +131,13 @@ def row_and_jacobian(point: Array, columns: Array, hyper: Array) -> tuple[Array,
 
 @vectorised
 def hyper_gradient(
-    columns: Array, hyper: Array, matrix: Array, slopes: Array, inverse: Array, weights: Array
+    columns: Array,
+    hyper: Array,
+    matrix: Array,
+    slopes: Array,
+    inverse: Array,
+    weights: Array,
+    unordered: int,
 ) -> Array:
     """½ tr((w wᵀ - K⁻¹) ∂K/∂log θ) for each hyperparameter θ, from lower triangles."""
     dim, n = columns.shape
@@ -126,7 +150,7 @@ def hyper_gradient(
         share[i] *= 0.5
         gradient[NOISE] += share[i] * hyper[NOISE]
         slope = slopes[i]
-        for axis in range(dim):
+        for axis in range(dim - unordered):
             x, others, length = columns[axis, i], columns[axis], 0.0
             for k in range(i + 1):
                 gap = (x - others[k]) ** 2
@@ -136,6 +160,15 @@ def hyper_gradient(
                 stretch += share[k] * gap * (bell * bell) ** 2
                 squares += share[k] * (x * others[k]) ** 2
                 linear[k] += x * others[k]
+            gradient[LENGTHS + axis] += 10.0 * length / hyper[LENGTHS + axis] ** 2
+        for axis in range(dim - unordered, dim):
+            x, others, length = columns[axis, i], columns[axis], 0.0
+            for k in range(i + 1):
+                same = 1.0 if x == others[k] else 0.0
+                length += share[k] * slope[k] * (1.0 - same)
+                additive += share[k] * same
+                squares += share[k] * same
+                linear[k] += same
             gradient[LENGTHS + axis] += 10.0 * length / hyper[LENGTHS + axis] ** 2
         for k in range(i + 1):
             whole += share[k] * matrix[i, k]

@@ -17,6 +17,7 @@ class Posterior(NamedTuple):
     whitener: Array  # L⁻¹, for K = L Lᵀ
     whitened_values: Array  # L⁻¹ y, with y in units of the signal's deviation
     lowest: float  # the mean to improve on
+    unordered: int = 0  # how many of the last axes are categories
 
 
 @vectorised
@@ -35,23 +36,36 @@ def _log_improvement(mean: float, variance: float, lowest: float) -> tuple[float
 
 
 @vectorised
-def scores(points: Array, posterior: Posterior) -> Array:
-    columns, hyper, whitener, values, lowest = posterior
-    whitened = np.dot(between(points, columns, hyper), whitener.T)
-    found = np.empty(len(points))
+def moments(points: Array, posterior: Posterior) -> tuple[Array, Array]:
+    """The means, and the variances without noise."""
+    columns, hyper, whitener, values, _, unordered = posterior
+    whitened = np.dot(between(points, columns, hyper, unordered), whitener.T)
+    means, variances = np.empty(len(points)), np.empty(len(points))
+    point = np.ones(len(columns))  # a category's product with itself is 1
     for i in range(len(points)):
         mean, explained = 0.0, 0.0
         for k in range(len(values)):
             mean += whitened[i, k] * values[k]
             explained += whitened[i, k] ** 2
-        prior = prior_variance(points[i], hyper)[0]
-        found[i] = _log_improvement(mean, max(prior - explained, 1e-15 * prior), lowest)[0]
+        for axis in range(len(point) - unordered):
+            point[axis] = points[i, axis]
+        prior = prior_variance(point, hyper)[0]
+        means[i], variances[i] = mean, max(prior - explained, 1e-15 * prior)
+    return means, variances
+
+
+@vectorised
+def scores(points: Array, posterior: Posterior) -> Array:
+    means, variances = moments(points, posterior)
+    found = np.empty(len(points))
+    for i in range(len(points)):
+        found[i] = _log_improvement(means[i], variances[i], posterior.lowest)[0]
     return found
 
 
 @vectorised
 def score_and_gradient(point: Array, posterior: Posterior) -> tuple[float, Array]:
-    columns, hyper, whitener, values, lowest = posterior
+    columns, hyper, whitener, values, lowest, _ = posterior
     row, jacobian = row_and_jacobian(point, columns, hyper)
     whitened = np.dot(whitener, row)
     prior, gradient = prior_variance(point, hyper)

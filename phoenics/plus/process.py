@@ -20,6 +20,9 @@ FITS_PER_JUMP = 5
 class Process:
     """For points of about unit size around the origin, and values from 0 to 1."""
 
+    _unordered = 0  # how many of the last axes are categories
+    _length_spread = LENGTH_SPREAD
+
     def __init__(self, dim: int, without: frozenset[str]) -> None:
         # Normal priors on the logarithms, in the order of covariance.py.
         length = math.log(0.5 * math.sqrt(dim))
@@ -36,7 +39,7 @@ class Process:
         self._signs = np.zeros(len(self._prior))
         self._fits = 0
 
-    def fit(self, points: Array, values: Array) -> Array:
+    def fit(self, points: Array, values: Array, steps: int | None = None) -> Array:
         """Returns the posterior mean at the points, on the scale of the likeliest warp."""
         (n, dim), columns = points.shape, np.ascontiguousarray(points.T)
         warps, log_slopes = _warps(values) if self._warped else (values[None], np.zeros(1))
@@ -49,9 +52,9 @@ class Process:
                 (self._log_hyper, np.clip(quadratic, self._low, self._high)),
                 key=lambda log_hyper: self._log_posterior(log_hyper, points, warps, log_slopes),
             )
-        for steps_left in range(min(max(100 // n, 2), 8), -1, -1):
+        for steps_left in range(min(max(100 // n, 2), 8) if steps is None else steps, -1, -1):
             hyper = np.exp(self._log_hyper)
-            matrix, slopes = covariance.lower_triangle(points, columns, hyper)
+            matrix, slopes = covariance.lower_triangle(points, columns, hyper, self._unordered)
             whitener = _whitener(matrix, hyper)
             whitened = warps @ whitener.T
             variances, likelihoods = _by_warp(whitened, log_slopes)
@@ -61,14 +64,31 @@ class Process:
             if steps_left:
                 inverse = lapack.dlauum(whitener.T, lower=0)[0].T
                 self._step(
-                    covariance.hyper_gradient(columns, hyper, matrix, slopes, inverse, weights)
+                    covariance.hyper_gradient(
+                        columns, hyper, matrix, slopes, inverse, weights, self._unordered
+                    )
                 )
         self._values = warps[warp] / deviation
         means = self._values - hyper[NOISE] * weights
         self._posterior = Posterior(
-            columns, hyper, whitener, whitened[warp] / deviation, float(means.min())
+            columns,
+            hyper,
+            whitener,
+            whitened[warp] / deviation,
+            float(means.min()),
+            self._unordered,
         )
         return np.asarray(means)
+
+    def settle(self, points: Array, values: Array) -> Array:
+        """A fit that makes up for the earlier ones, which a new process has missed."""
+        for _ in range(FITS_PER_JUMP):
+            self.fit(points, values)
+        return self.fit(points, values)
+
+    def unwarp(self, mean: float, values: Array) -> float:
+        """A posterior mean on the scale of `values`, which rise with the fitted ones."""
+        return float(np.interp(mean, np.sort(self._values), np.sort(values)))
 
     def unexplained(self) -> float:
         """The share of the values' variance that it fails to predict for points left out."""
@@ -82,20 +102,24 @@ class Process:
         """The posterior if the points gave their predicted values: it steers a batch apart."""
         if len(points) == 0:
             return self._posterior
-        columns, hyper, whitener, whitened, lowest = self._posterior
-        means = covariance.between(points, columns, hyper) @ (whitened @ whitener)
+        columns, hyper, whitener, whitened, lowest, unordered = self._posterior
+        means = covariance.between(points, columns, hyper, unordered) @ (whitened @ whitener)
         joined = np.ascontiguousarray(np.concatenate([columns.T, points]))
         columns = np.ascontiguousarray(joined.T)
-        whitener = _whitener(covariance.lower_triangle(joined, columns, hyper)[0], hyper)
+        whitener = _whitener(covariance.lower_triangle(joined, columns, hyper, unordered)[0], hyper)
         whitened = np.append(whitened, np.zeros(len(points)))
-        return Posterior(columns, hyper, whitener, whitened, min(lowest, float(means.min())))
+        return Posterior(
+            columns, hyper, whitener, whitened, min(lowest, float(means.min())), unordered
+        )
 
     def _log_posterior(
         self, log_hyper: Array, points: Array, warps: Array, log_slopes: Array
     ) -> float:
         """Less the terms that depend on the lengths alone."""
         hyper, columns = np.exp(log_hyper), np.ascontiguousarray(points.T)
-        whitener = _whitener(covariance.lower_triangle(points, columns, hyper)[0], hyper)
+        whitener = _whitener(
+            covariance.lower_triangle(points, columns, hyper, self._unordered)[0], hyper
+        )
         fit = _by_warp(warps @ whitener.T, log_slopes)[1].max() + np.log(whitener.diagonal()).sum()
         return float(fit - 0.5 * np.sum(((log_hyper - self._prior) / self._spread) ** 2))
 
@@ -103,7 +127,7 @@ class Process:
         """Rprop: each step grows while its gradient keeps its sign."""
         gradient -= (self._log_hyper - self._prior) / self._spread**2
         lengths = self._log_hyper[LENGTHS:]
-        gradient[LENGTHS:] -= (lengths - lengths.sum() / len(lengths)) / LENGTH_SPREAD**2
+        gradient[LENGTHS:] -= (lengths - lengths.sum() / len(lengths)) / self._length_spread**2
         signs = np.sign(gradient)
         self._steps *= np.where(signs == self._signs, 1.3, 0.5)
         self._steps = np.minimum(np.maximum(self._steps, 0.03), 1.0)

@@ -23,6 +23,8 @@ SMALLEST_FRAME = 1e-9
 
 
 class Region(ABC):
+    _behind = False  # whether its process has missed the fits of a run so far
+
     def __init__(self, dim: int, without: frozenset[str]) -> None:
         self._dim = dim
         self._process = Process(dim, without)
@@ -41,6 +43,9 @@ class Region(ABC):
         posterior = self._posterior(seen, pending)
         return posterior and self._to_cube(self._search(posterior, rng))
 
+    def fall_behind(self) -> None:
+        self._behind = True
+
     def _posterior(self, seen: Observations, pending: Array) -> Posterior | None:
         if self._fitted_on != len(seen.values):
             self._fit(seen)
@@ -58,8 +63,9 @@ class Region(ABC):
         self._usable = len(chosen) >= 3 and values.max() > 0
         if self._usable:
             points = self._to_frame(seen.points[chosen])
+            fit = self._process.settle if self._behind else self._process.fit
             # Under noise this is not the point with the lowest value.
-            self._best = points[np.argmin(self._process.fit(points, values))]
+            self._best, self._behind = points[np.argmin(fit(points, values))], False
 
     def _to_frame(self, points: Array) -> Array:
         return (points - self._origin) @ self._inverse
@@ -82,6 +88,10 @@ class WholeCube(Region):
     @property
     def roughness(self) -> float:
         return self._process.unexplained()
+
+    def roughness_of(self, seen: Observations) -> float:
+        self._posterior(seen, seen.points[:0])
+        return self.roughness
 
     def _frame(self, seen: Observations) -> tuple[Indices, Array]:
         most = min(100 + 5 * self._dim, MOST_POINTS)
@@ -123,6 +133,10 @@ class Valley(Region):
         self._shape = np.eye(dim)
 
     def _frame(self, seen: Observations) -> tuple[Indices, Array]:
+        self.turn(seen)
+        return _nearest(seen, self._principal_axes())[:2]
+
+    def turn(self, seen: Observations) -> None:
         near, _, distances = _nearest(seen, self._principal_axes())
         better = near[np.argsort(seen.values[near], kind="stable")][1 : max(len(near) // 2, 3)]
         better = better[distances[better] > 0]
@@ -132,7 +146,6 @@ class Valley(Region):
             shape = self._dim * (steps.T * weights) @ steps / (weights @ distances[better] ** 2)
             self._shape += 0.5 * count / (count + self._dim) * (shape - self._shape)
             self._shape *= self._dim / np.trace(self._shape)
-        return _nearest(seen, self._principal_axes())[:2]
 
     def _principal_axes(self) -> Array:
         variances, directions = np.linalg.eigh(self._shape)

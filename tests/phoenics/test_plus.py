@@ -17,13 +17,17 @@ from phoenics.plus.observations import Observations
 from phoenics.plus.process import Process
 
 
-def test_the_likelihood_gradient_matches_differences():
+@pytest.mark.parametrize("unordered", [0, 2])
+def test_the_likelihood_gradient_matches_differences(unordered):
     rng = np.random.default_rng(0)
     points, values, log_hyper = rng.normal(size=(12, 3)), rng.normal(size=12), rng.normal(size=9)
+    points[:, 3 - unordered :] = rng.integers(3, size=(12, unordered))
     columns = np.ascontiguousarray(points.T)
 
     def full(hyper):
-        return covariance.between(points, columns, hyper) + hyper[covariance.NOISE] * np.eye(12)
+        return covariance.between(points, columns, hyper, unordered) + hyper[
+            covariance.NOISE
+        ] * np.eye(12)
 
     def likelihood(logs):
         matrix = full(np.exp(logs))
@@ -32,9 +36,11 @@ def test_the_likelihood_gradient_matches_differences():
     hyper = np.exp(log_hyper)
     inverse, triangles = (
         np.linalg.inv(full(hyper)),
-        covariance.lower_triangle(points, columns, hyper),
+        covariance.lower_triangle(points, columns, hyper, unordered),
     )
-    gradient = covariance.hyper_gradient(columns, hyper, *triangles, inverse, inverse @ values)
+    gradient = covariance.hyper_gradient(
+        columns, hyper, *triangles, inverse, inverse @ values, unordered
+    )
     np.testing.assert_allclose(gradient, approx_fprime(log_hyper, likelihood, 1e-7), atol=1e-4)
 
 

@@ -1,0 +1,1 @@
+"""Planning real experiments: named parameters, the planner, and sheets of results."""
