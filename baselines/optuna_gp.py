@@ -12,7 +12,8 @@ from phoenics.checks import Array
 
 
 class OptunaGp(OptunaAdapter):
-    def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
+    @staticmethod
+    def sampler(seed: int) -> optuna.samplers.BaseSampler:
         return optuna.samplers.GPSampler(seed=seed)
 
     def _suggest(self) -> list[Array]:

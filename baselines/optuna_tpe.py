@@ -6,5 +6,6 @@ from baselines.adapters.optuna_study import OptunaAdapter
 
 
 class OptunaTpe(OptunaAdapter):
-    def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
+    @staticmethod
+    def sampler(seed: int) -> optuna.samplers.BaseSampler:
         return optuna.samplers.TPESampler(seed=seed)

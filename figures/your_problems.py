@@ -15,6 +15,7 @@ import pandas as pd
 
 from figures.drawing.data import Data
 from runners.analysis import ranking, summaries
+from runners.analysis.measured_tables import is_on_a_table
 
 PARTS = ("ranks", "results")
 
@@ -31,7 +32,11 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
             rows.append(row | {"method": str(entrant), "mean rank": rank.text(), "runs": runs})
     tables = {"ranks": pd.DataFrame(rows)} if rows else {}
     own = sorted(
-        (each for each in data.results.by_setting if ranking.is_own(each.objective)),
+        (
+            each
+            for each in data.results.by_setting
+            if ranking.is_own(each.objective) and not is_on_a_table(data.results.at(each))
+        ),
         key=lambda s: s[1:],
     )
     if own:

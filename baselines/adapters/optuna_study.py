@@ -10,19 +10,25 @@ from baselines.adapters.adapter import Adapter
 from phoenics.checks import Array
 
 
+def quiet_study(sampler: optuna.samplers.BaseSampler) -> optuna.Study:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)  # a new study is announced
+    study = optuna.create_study(sampler=sampler)
+    optuna.logging.set_verbosity(verbosity)
+    return study
+
+
 class OptunaAdapter(Adapter):
     def __init__(self, bounds: Any, batch_size: int = 1, seed: int | None = None) -> None:
         super().__init__(bounds, batch_size, seed)
         axis = optuna.distributions.FloatDistribution(0.0, 1.0)
         self._axes: dict[str, Any] = {f"x{i:03d}": axis for i in range(self._dim)}
         self._running: dict[bytes, optuna.Trial] = {}
-        verbosity = optuna.logging.get_verbosity()
-        optuna.logging.set_verbosity(optuna.logging.WARNING)  # a new study is announced
-        self._study = optuna.create_study(sampler=self._sampler(self._library_seed()))
-        optuna.logging.set_verbosity(verbosity)
+        self._study = quiet_study(self.sampler(self._library_seed()))
 
+    @staticmethod
     @abstractmethod
-    def _sampler(self, seed: int) -> optuna.samplers.BaseSampler: ...
+    def sampler(seed: int) -> optuna.samplers.BaseSampler: ...
 
     def _observe(self, points: Array, values: Array) -> None:
         for point, value in zip(points, values.tolist(), strict=True):

@@ -10,6 +10,7 @@ SECTIONS = {
         "leaderboard",
         "table_ert",
         "your_problems",
+        "table_measured",
         "solved_share",
         "quality_against_time",
         "traces_of_all",

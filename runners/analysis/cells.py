@@ -125,7 +125,13 @@ class Results:
         """Exactly these runs, from their present code. Any that is absent counts as failed."""
         wanted = {(run.setting, run.seed): run.fingerprint for run in runs}
         methods = list({run.method.label for run in runs})
-        table = current(scan([folder], ["minimum", "evaluation", "value", "reported"], methods))
+        table = current(
+            scan(
+                [folder],
+                ["minimum", "evaluation", "value", "reported", "seconds", "diagnostics"],
+                methods,
+            )
+        )
         records: list[Record] = [
             record | {"source": FRESH}
             for record in to_records(table.drop_columns("finished"))

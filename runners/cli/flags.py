@@ -68,15 +68,14 @@ def execution(parser: Parser) -> None:
 
 def sizes(parser: Parser, seeds: int = 20, budget: int = 200, note: str = "") -> None:
     add = parser.add_argument
-    parser.set_defaults(usual_seeds=seeds)
+    parser.set_defaults(usual_seeds=seeds, usual_budget=budget)
     add("--seeds", type=whole(1, MAX_SEEDS), metavar="N", help=f"default {seeds}{note}")
     add("--first-seed", type=whole(0, 2**31), default=0, metavar="S", help="default 0")
     add(
         "--budget",
         type=whole(1, 100_000),
-        default=budget,
         metavar="B",
-        help=f"evaluations per run (default {budget})",
+        help=f"evaluations per run (default {budget}{', or 50 on tables' if note else ''})",
     )
 
 
@@ -86,7 +85,7 @@ def problems(parser: Parser) -> None:
         "--objective",
         nargs="+",
         metavar="O",
-        help="names, suites (bbob, cec2022), or path/to/file.py:name",
+        help="names, suites (bbob, cec2022, tables), file.py:name, or table.csv:column",
     )
     add(
         "--dim",
@@ -103,6 +102,16 @@ def problems(parser: Parser) -> None:
         metavar="I",
         help="0 is the paper's; 1, 2, … shift a centred optimum (default 0, or 1 to 5 for bbob)",
     )
+    direction = parser.add_mutually_exclusive_group().add_argument
+    direction("--maximize", action="store_true", help="high values in your table are good")
+    direction(
+        "--minimize",
+        action="store_false",
+        dest="maximize",
+        default=False,
+        help="low ones are (the default)",
+    )
+    add("--ignore", nargs="+", default=[], metavar="COLUMN", help="columns that are no settings")
     add(
         "--noise",
         type=real(0, or_low=True),

@@ -9,12 +9,12 @@ from typing import Any
 import objectives
 from baselines.adapters.bridge import SEQUENTIAL
 from baselines.discovery.registry import Method
-from objectives import suites
+from objectives import public_tables, suites
 from objectives.catalogue import CATALOGUE
 from runners.cli.campaign import Campaign
 from runners.cli.terminal import say
 from runners.protocol import profiles, studies
-from runners.protocol.problems import Problem, problem, usual_dim, without_noise
+from runners.protocol.problems import Problem, problem, users_table, usual_dim, without_noise
 from runners.protocol.run import Run
 
 
@@ -28,6 +28,11 @@ def seeds_from(args: Namespace, tasks: Sequence[Problem] = ()) -> range:
     counts = (usual.get(suite_of(task) or "", args.usual_seeds) for task in tasks)
     count = args.seeds or max(counts, default=args.usual_seeds)
     return range(args.first_seed, args.first_seed + count)
+
+
+def budget_from(args: Namespace, tasks: Sequence[Problem] = ()) -> int:
+    only_tables = tasks and all(task.table for task in tasks)
+    return int(args.budget or (studies.TABLE_BUDGET if only_tables else args.usual_budget))
 
 
 def suite_of(task: Problem) -> str | None:
@@ -47,13 +52,20 @@ def methods_from(args: Namespace) -> list[Method]:
 
 def problems_from(args: Namespace, default: tuple[str, ...] = objectives.NAMES) -> list[Problem]:
     """A function that the user names must fit --dim and --instance. Others are passed over."""
-    found, named = [], args.objective or []
-    names = [each for name in named or default for each in suites.members(name) or [name]]
-    for name, given in product(names, args.dim):
+    found: list[Problem] = []
+    named = args.objective or []
+    names = [each for name in named or default for each in _members(name)]
+    tables = {name: users_table(name, args.maximize, args.ignore) for name in names}
+    if (args.maximize or args.ignore) and not any(tables.values()):
+        raise ValueError("--maximize and --ignore are for your own table, as table.csv:column")
+    found += [table.with_noise(args.noise) for table in tables.values() if table]
+    for task in found:
+        say(f"{task.name}: {' '.join(task.table.notes if task.table else ())}")
+    for name, given in product([name for name in names if not tables[name]], args.dim):
         dim = given or usual_dim(name)
         usual = profiles.BBOB_INSTANCES if suites.suite_of(name) == "bbob" else [0]
         for instance in args.instance or usual:
-            if name in named or _exists(name, dim, instance):
+            if name in named or name in public_tables.SOURCES or _exists(name, dim, instance):
                 with chdir("."):  # a user's file may change the folder as it is imported
                     found.append(problem(name, given, instance).with_noise(args.noise))
             else:
@@ -86,6 +98,10 @@ def check_methods(runs: list[Run]) -> None:
                 method.check_options()
         elif method.options:
             method.create([(0.0, 1.0)] * run.problem.dim, run.batch_size, 0)
+
+
+def _members(name: str) -> list[str]:
+    return list(public_tables.SOURCES) if name == "tables" else suites.members(name) or [name]
 
 
 def _exists(name: str, dim: int, instance: int) -> bool:

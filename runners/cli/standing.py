@@ -28,7 +28,7 @@ def print_standings(runs: Sequence[Run], folder: Path) -> None:
     if not own:
         return
     tasks = tuple(dict.fromkeys(run.setting[1:4] for run in own))
-    board = Board("", tasks, min(own[0].budget, BUDGET))
+    board = Board("", tasks, min(BUDGET, *(run.budget for run in own)))
     results = Results.read([folder], [REFERENCE], {name for name, _, _ in tasks})
     newcomers = list(dict.fromkeys(Entrant(run.method.label, run.batch_size) for run in own))
     field = list(dict.fromkeys([*newcomers, *ranking.entrants(results)]))

@@ -1,10 +1,11 @@
 """The commands that run one study and print its table."""
 
 from argparse import Namespace
+from functools import partial
 
 from objectives import suites
 from phoenics.optimizer import ONLY_EXPLORES
-from runners.analysis import ablation, engine_fidelity, summaries, targets
+from runners.analysis import ablation, engine_fidelity, measured_tables, summaries, targets
 from runners.analysis.cells import Results
 from runners.analysis.formatting import duration, plain
 from runners.cli import selection
@@ -13,7 +14,7 @@ from runners.cli.standing import print_standings
 from runners.cli.terminal import say
 from runners.protocol import paper, studies, thresholds
 from runners.protocol.problems import OREGONATOR, Problem, problem
-from runners.protocol.run import Run
+from runners.protocol.run import Run, Setting
 from runners.store.folders import ABLATION, FIDELITY, THRESHOLDS
 
 LONGEST_SEARCH = 30.0  # seconds, beyond which a threshold is searched for only on request
@@ -24,7 +25,7 @@ def batch(args: Namespace) -> int:
     seeds, runs = selection.seeds_from(args, tasks), []
     for method in methods:
         sizes = selection.batch_sizes_of(method, args.p, studies.PAPER_BATCH)
-        runs += studies.batch([method], tasks, sizes, seeds, args.budget)
+        runs += studies.batch([method], tasks, sizes, seeds, selection.budget_from(args, tasks))
     if any(run.method.label == "phoenics" and run.batch_size == 1 for run in runs):
         say(ONLY_EXPLORES)
     return _run_and_print(args, runs)
@@ -36,7 +37,9 @@ def fixed_lambda(args: Namespace) -> int:
         raise ValueError("this study sets lambdas itself; use `batch --option lambdas=…`")
     tasks = selection.problems_from(args)
     seeds = selection.seeds_from(args, tasks)
-    return _run_and_print(args, studies.fixed_lambda(tasks, seeds, args.budget, **options))
+    return _run_and_print(
+        args, studies.fixed_lambda(tasks, seeds, selection.budget_from(args, tasks), **options)
+    )
 
 
 def precision(args: Namespace) -> int:
@@ -45,33 +48,39 @@ def precision(args: Namespace) -> int:
         raise ValueError("this study sets precision_exponent itself; use `batch --option`")
     tasks = selection.problems_from(args, paper.FOUR)
     runs = studies.precision(
-        tasks, args.p, selection.seeds_from(args, tasks), args.budget, **options
+        tasks,
+        args.p,
+        selection.seeds_from(args, tasks),
+        selection.budget_from(args, tasks),
+        **options,
     )
     return _run_and_print(args, runs, summaries.in_precision_table)
 
 
 def random_search(args: Namespace) -> int:
+    budget = selection.budget_from(args)
     campaign = selection.campaign_from(args)
     tasks, seeds = selection.problems_from(args), selection.seeds_from(args)
-    runs = campaign.complete(studies.random_search(tasks, seeds, args.budget))
+    runs = campaign.complete(studies.random_search(tasks, seeds, budget))
     if not args.dry_run:
         settings = dict.fromkeys(run.setting for run in runs)
-        print(plain(summaries.random_search(Results.of(runs, args.out), settings, args.budget)))
+        print(plain(summaries.random_search(Results.of(runs, args.out), settings, budget)))
         print("\nMeans over the runs, ± their standard errors.")
     return campaign.exit_status()
 
 
 def oregonator_study(args: Namespace) -> int:
+    budget = selection.budget_from(args)
     methods, seeds = selection.methods_from(args), selection.seeds_from(args)
     runs = []
     for method in methods:
         sizes = selection.batch_sizes_of(method, args.p, studies.usual_batch(method.name))
-        runs += studies.batch([method], [problem(OREGONATOR)], sizes, seeds, args.budget)
+        runs += studies.batch([method], [problem(OREGONATOR)], sizes, seeds, budget)
     selection.check_methods(runs)
     campaign = selection.campaign_from(args)
     runs = campaign.complete(runs)
     if runs and not args.dry_run:
-        readings = [*(n for n in studies.OREGONATOR_BUDGETS if n < args.budget), args.budget]
+        readings = [*(n for n in studies.OREGONATOR_BUDGETS if n < budget), budget]
         settings = dict.fromkeys(run.setting for run in runs)
         print(plain(summaries.oregonator(Results.of(runs, args.out), settings, readings)))
         _print_stand_in_note(runs)
@@ -94,12 +103,11 @@ def fidelity(args: Namespace) -> int:
 
 
 def ablation_study(args: Namespace) -> int:
+    budget = selection.budget_from(args)
     campaign, folder = selection.campaign_from(args), args.out / ABLATION
-    campaign.complete(studies.ablation(selection.seeds_from(args), args.budget), folder)
+    campaign.complete(studies.ablation(selection.seeds_from(args), budget), folder)
     if not args.dry_run:
-        print(
-            plain(ablation.table(Results.read([folder]), args.budget)), ablation.LEGEND, sep="\n\n"
-        )
+        print(plain(ablation.table(Results.read([folder]), budget)), ablation.LEGEND, sep="\n\n")
     return campaign.exit_status()
 
 
@@ -111,27 +119,30 @@ def _run_and_print(
     runs = campaign.complete(runs)
     tasks = {task: place for place, task in enumerate(dict.fromkeys(run.problem for run in runs))}
     whole_suites = set(args.objective or ()) & set(suites.SUITES)
-    single = [task for task in tasks if selection.suite_of(task) not in whole_suites]
+    grouped = {task for task in tasks if selection.suite_of(task) in whole_suites}
+    single = [task for task in tasks if task not in grouped and not task.table]
     searches = _search_thresholds(args, campaign, single) if args.threshold is None else []
-    if runs and not args.dry_run:
-        results, searched = Results.of(runs, args.out), Results.of(searches, args.out / THRESHOLDS)
-        ordered = sorted(runs, key=lambda run: tasks[run.problem])
-        if budgets := {run.setting: run.budget for run in ordered if run.problem in single}:
-            table = summaries.summary(
-                results,
-                budgets,
-                lambda setting: (
-                    summaries.threshold(setting, searched)
-                    if args.threshold is None
-                    else args.threshold
-                ),
-                published if args.threshold is None else lambda _: None,
-            )
-            print(plain(table), summaries.LEGEND, sep="\n\n")
-        if grouped := {run.setting: run.budget for run in ordered if run.setting not in budgets}:
-            print(plain(targets.by_group(results, grouped)), targets.LEGEND, sep="\n\n")
-        _print_stand_in_note(runs)
-        print_standings(runs, args.out)
+    if not runs or args.dry_run:
+        return campaign.exit_status()
+
+    results, searched = Results.of(runs, args.out), Results.of(searches, args.out / THRESHOLDS)
+    ordered = sorted(runs, key=lambda run: tasks[run.problem])
+
+    def threshold(setting: Setting) -> float:
+        return summaries.threshold(setting, searched) if args.threshold is None else args.threshold
+
+    beside = published if args.threshold is None else lambda _: None
+    one_by_one = partial(summaries.summary, threshold_of=threshold, published=beside)
+    for chosen, summarise, legend in (
+        (set(single), one_by_one, summaries.LEGEND),
+        (grouped, targets.by_group, targets.LEGEND),
+        ({task for task in tasks if task.table}, measured_tables.summary, measured_tables.LEGEND),
+    ):
+        budgets = {run.setting: run.budget for run in ordered if run.problem in chosen}
+        if budgets and len(table := summarise(results, budgets)):
+            print(plain(table), legend, sep="\n\n")
+    _print_stand_in_note(runs)
+    print_standings(runs, args.out)
     return campaign.exit_status()
 
 
@@ -164,5 +175,5 @@ def _search_thresholds(args: Namespace, campaign: Campaign, tasks: list[Problem]
 
 
 def _print_stand_in_note(runs: list[Run]) -> None:
-    if {run.method.name for run in runs} & set(paper.STAND_INS.values()):
+    if {run.method.name for run in runs if not run.problem.table} & set(paper.STAND_INS.values()):
         print(paper.STAND_IN_NOTE)

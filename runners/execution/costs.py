@@ -30,6 +30,7 @@ GUESSES = {
     "optuna-tpe": Cost(0.6, 1.4, 0.6),
     "optuna-gp": Cost(18.0, 1.3, 0.3),
     "botorch-gp": Cost(18.0, 1.3, 0.5, 0.3),
+    "baybe": Cost(200.0, 1.3, 0.2),
     "botorch-pes": Cost(400.0),
     "smac-rf": Cost(36.0, 1.1, 0.7, -0.9),
     "skopt-gp": Cost(150.0, 2.0),

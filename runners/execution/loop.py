@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from baselines.adapters.bridge import Bridge
+from baselines.discovery import choosers
+from baselines.rows.chooser import Chooser
 from phoenics.checks import Array, real_array
 from phoenics.space import Space
 from runners.execution.noise import Noise
@@ -23,18 +25,25 @@ class RunError(Exception):
 
 def execute(run: Run) -> Record:
     objective = run.problem.load()
-    space = Space(objective.bounds)
+    table, count = run.problem.table, run.setting.first_points
     method = f"method {run.method.label}"
     thinking, measuring = Stopwatch(), Stopwatch()
     seed_global_generators(run.seed)
     with _timed(thinking, method):
-        optimizer = run.method.create(list(objective.bounds), run.batch_size, run.seed)
+        if table:
+            chooser = choosers.load(run.method)
+            optimizer = chooser(
+                table.settings, table.categories, run.method, run.batch_size, run.seed
+            )
+        else:
+            optimizer = run.method.create(list(objective.bounds), run.batch_size, run.seed)
 
     points, values, times = [], [], []
-    batch = space.first_points(run.seed, run.setting.first_points)
+    space = None if table else Space(objective.bounds)
+    batch = space.first_points(run.seed, count) if space else optimizer.settings[:count]
     spent, reached = 0, False
     noise = Noise(run, objective, optimizer) if run.problem.noise else None
-    with closing(optimizer) if isinstance(optimizer, Bridge) else nullcontext():
+    with closing(optimizer) if isinstance(optimizer, Bridge | Chooser) else nullcontext():
         while True:
             batch = batch[: run.limit - spent]
             with _timed(measuring, f"objective {objective.name}"):
@@ -55,9 +64,12 @@ def execute(run: Run) -> Record:
                 break
             with _timed(thinking, method):
                 proposal = optimizer.ask()
-            batch = _checked(proposal, space, run)
+            batch = _checked(proposal, space, run) if space else proposal
 
-    record = new_record(run, diagnostics=getattr(optimizer, "diagnostics", {}))
+    diagnostics = getattr(optimizer, "diagnostics", {})
+    if table:
+        diagnostics = diagnostics | {"table": table.yardsticks(spent), "one_hot": optimizer.one_hot}
+    record = new_record(run, diagnostics=diagnostics)
     all_values = np.concatenate(values)
     record.update(
         evaluations=spent,

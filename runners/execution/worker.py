@@ -14,6 +14,7 @@ from functools import cache, partial
 from typing import BinaryIO
 
 import phoenics
+from baselines.discovery import choosers
 from baselines.discovery.registry import OWN
 from phoenics.optimizer import OnlyExploresWarning, PenaltyWarning
 from runners.execution import isolation
@@ -107,7 +108,9 @@ def _prepare(run: Run) -> None:
         here = _fingerprint(method.name, pickle.dumps(method.options))
         _require_same(method.name, here, method.fingerprint)
         method.load()
-    if task.source is None:
+    if task.table and not run.user_files:
+        choosers.load(method)
+    if task.source is None and task.table is None:
         _require_same(task.name, problem(task.name, task.dim).fingerprint, task.fingerprint)
     isolation.preload(name for file in run.user_files for name in file.library_modules)
     _warm_up(method.name)

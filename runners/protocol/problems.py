@@ -1,8 +1,11 @@
-"""The look-up of objectives: built in, the Oregonator, or a function in a user's file."""
+"""The look-up of objectives: built in, the Oregonator, a table, or a function in a user's file."""
 
 import math
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,13 +14,15 @@ import objectives
 import oregonator
 from baselines.discovery.fingerprints import Code, definition_digest, short_hash, versions_digest
 from baselines.discovery.user_files import UserFile, is_user_file
-from objectives import lookup, suites
+from objectives import lookup, public_tables, suites
 from objectives.catalogue import CATALOGUE
+from objectives.tables import Table, read_table
 from phoenics.checks import Array, one_number, one_of
 from phoenics.space import NOISE_STREAM, Space, random_stream
 
 OREGONATOR = "oregonator"
 NOISE = "[noise="  # in a name
+USERS_TABLE = re.compile(r"(.+\.(?:csv|tsv|txt|xlsx))(?::(.*))?", re.IGNORECASE)
 STEPPED = ("funnel", "double-well", "discrete-", "wider:steps", "wider:terraces")
 
 
@@ -30,6 +35,7 @@ class Problem:
     instance: int
     fingerprint: str
     source: UserFile | None = None
+    table: Table | None = field(default=None, compare=False)
     noise: float = 0.0  # the standard deviation of what each run adds to the values
 
     def with_noise(self, noise: float) -> "Problem":
@@ -42,6 +48,8 @@ class Problem:
 
     def load(self) -> objectives.Objective:
         """Without the noise."""
+        if self.table:
+            return self.table.objective(self.name)
         if self.source:
             return _user_objective(self.source)
         if without_noise(self.name) == OREGONATOR:
@@ -58,11 +66,13 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
         source, code = UserFile.read(name)
         fingerprint = short_hash(code.digest(), versions_digest(code.versions()))
         found = Problem(source.label, _user_objective(source).dim, 0, fingerprint, source)
+    elif name in public_tables.SOURCES:
+        found = _table_problem(name, public_tables.get(name))
     elif name == OREGONATOR:
         found = Problem(name, oregonator.objective().dim, 0, _fingerprint(name))
     else:
         if name not in suites.GROUP_OF:
-            one_of("objective", name, (*lookup.spelled_names(), OREGONATOR))
+            one_of("objective", name, (*lookup.spelled_names(), OREGONATOR, *public_tables.SOURCES))
         dim = objectives.get(name, usual_dim(name) if dim is None else dim, instance).dim
         only_one = suites.suite_of(name) == "cec2022"
         return Problem(name, dim, 0 if only_one else instance, _fingerprint(name))
@@ -71,6 +81,20 @@ def problem(name: str, dim: int | None = None, instance: int = 0) -> Problem:
     if instance:
         raise ValueError(f"{found.name} has no shifted instances")
     return found
+
+
+def users_table(spec: str, maximize: bool, ignored: Sequence[str]) -> Problem | None:
+    """For `path/to/table.csv:column`. None if `spec` names something else."""
+    if not (parts := USERS_TABLE.fullmatch(spec)):
+        return None
+    path, result = Path(parts[1]).expanduser(), parts[2]
+    if not result:
+        raise ValueError(f"name the column with the results, as in {parts[1]}:yield")
+    return _table_problem(f"{path.stem}:{result}", read_table(path, result, maximize, ignored))
+
+
+def _table_problem(name: str, table: Table) -> Problem:
+    return Problem(name, len(table.categories), 0, table.digest, table=table)
 
 
 def usual_dim(name: str) -> int:

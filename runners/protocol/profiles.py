@@ -91,6 +91,7 @@ REFERENCE = {
     "smac-rf": _STAND_IN,
     "optuna-gp": replace(_SLOW, batches=0),
     "botorch-pes": _TABLE_ONLY,
+    "baybe": Scale(),  # it is there for measured tables, whose runs are not committed
     "skopt-gp": _TABLE_ONLY,
     "skopt-rf": _TABLE_ONLY,
 }

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from baselines.discovery import choosers
+from baselines.discovery.fingerprints import short_hash
 from baselines.discovery.registry import Method
 from baselines.discovery.user_files import UserFile
 from phoenics.checks import MAX_BATCH_SIZE, MAX_BUDGET, whole_number
@@ -78,7 +80,12 @@ class Run:
     @property
     def fingerprint(self) -> str:
         """`code/libraries/objective`: a stored run is reused only while all three hold."""
-        return f"{self.method.fingerprint}/{self.problem.fingerprint}"
+        method = self.method
+        if self.problem.table:
+            method = replace(
+                method, digest=short_hash(method.digest, choosers.digest(method.label))
+            )
+        return f"{method.fingerprint}/{self.problem.fingerprint}"
 
     def __str__(self) -> str:
         return f"{self.setting}, seed {self.seed}"

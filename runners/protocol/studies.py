@@ -23,6 +23,7 @@ PAPER_BATCH = 4
 LAMBDAS = (-1, 0, 1)
 EXPONENTS = (1, 2, 3)
 TABLE_ONE_LIMIT = 1000
+TABLE_BUDGET = 50
 RANDOM_REPEATS, RANDOM_BUDGET, RANDOM_BATCH = 100, 10_000, 1000
 OREGONATOR_SEEDS, OREGONATOR_BUDGETS = 50, (150, 600)
 SAMPLES_BATCH = 3
@@ -78,9 +79,9 @@ def batch(
     seeds: Sequence[int],
     budget: int = BUDGET,
 ) -> list[Run]:
-    """Without `sizes`, each method runs at its usual batch size."""
+    """Without `sizes`, each method runs at its usual batch size. A table can run out of rows."""
     return [
-        Run(optimizer, task, p, seed, budget)
+        Run(optimizer, task, p, seed, min(budget, len(task.table.losses)) if task.table else budget)
         for optimizer, task in product(methods, tasks)
         for p in sizes or [usual_batch(optimizer.name)]
         for seed in seeds

@@ -8,6 +8,7 @@ import numpy as np
 
 import baselines
 from objectives import suites, wider
+from objectives.public_tables import SOURCES
 from runners.execution.loop import execute
 from runners.protocol import profiles, studies
 from runners.protocol.problems import Problem, problem, without_noise
@@ -56,7 +57,7 @@ def _can_be_replayed(label: str) -> bool:
 
 
 def problem_of(run: Record) -> Problem | None:
-    """None for an objective from a user's file, or whose library is not installed."""
+    """None for an objective from a user's file or a table, or whose library is not installed."""
     return _problem(run["objective"], run["dim"], run["instance"])
 
 
@@ -98,4 +99,4 @@ def _problem(name: str, dim: int, instance: int) -> Problem | None:
         return problem(f"{wider.__file__}:{name.removeprefix('wider:')}")
     if without_noise(name) in suites.GROUP_OF and not profiles.HAS_SUITES:
         return None
-    return None if ":" in name else problem(name, dim, instance)
+    return None if ":" in name or without_noise(name) in SOURCES else problem(name, dim, instance)

@@ -17,7 +17,7 @@ LIGHTER = {
     "smac-rf": {"challengers": 500, "local_searches": 3},
 }
 # Those whose models need few points get few. The others need the evaluations and are cheap.
-EVALUATIONS = {"botorch-gp": 8, "botorch-pes": 8, "optuna-gp": 8, "skopt-gp": 10}
+EVALUATIONS = {"baybe": 8, "botorch-gp": 8, "botorch-pes": 8, "optuna-gp": 8, "skopt-gp": 10}
 METHODS = [*baselines.names(), f"{ROOT / 'examples' / 'my_method.py'}:HillClimber"]
 pytestmark = [
     pytest.mark.parametrize(

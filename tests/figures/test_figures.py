@@ -39,6 +39,7 @@ def test_without_runs_only_what_needs_none_is_drawn():
     assert drawn == {
         "verdicts",
         "your_problems",
+        "table_measured",
         "lambda_acquisition",
         "contours",
         "table_functions",

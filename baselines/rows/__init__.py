@@ -1,0 +1,1 @@
+"""How each method chooses among the rows of a table."""
