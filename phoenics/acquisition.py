@@ -65,7 +65,7 @@ def shares(mixture: Mixture, points: Array) -> tuple[Array, Array]:
         # Sums are held relative to e^scale: peak heights pass 1e308 in many dimensions.
         scale = 0.0 if uniform else -math.inf
         weighted, density, background = 0.0, 0.0, uniform
-        k = np.searchsorted(first_axis, points[i, 0] - reach) - 1
+        k = _count_below(first_axis, points[i, 0] - reach) - 1
         while k + 1 < len(values) and first_axis[k + 1] <= points[i, 0] + reach:
             k += 1
             exponent = log_heights[k]
@@ -99,8 +99,9 @@ def value_and_gradient(point: Array, mixture: Mixture, sampling: float) -> tuple
     dim = len(point)
     slope, weighted_slope, density_slope = np.empty(dim), np.zeros(dim), np.zeros(dim)
     scale, numerator, denominator = 0.0, sampling * uniform, uniform
-    start = np.searchsorted(first_axis, point[0] - reach)
-    for k in range(start, np.searchsorted(first_axis, point[0] + reach, side="right")):
+    for k in range(_count_below(first_axis, point[0] - reach), len(values)):
+        if first_axis[k] > point[0] + reach:
+            break
         exponent = log_heights[k]
         for axis in range(dim):
             exponent -= 0.5 * precisions[k, axis] * (point[axis] - centres[k, axis]) ** 2
@@ -127,6 +128,16 @@ def value_and_gradient(point: Array, mixture: Mixture, sampling: float) -> tuple
     for axis in range(dim):
         slope[axis] = (weighted_slope[axis] - value * density_slope[axis]) / denominator
     return value, slope
+
+
+@compiled(no_cpython_wrapper=True)
+def _count_below(ascending: Array, limit: float) -> int:
+    """`np.searchsorted`, which takes Numba a second to compile."""
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ascending[middle] < limit else (low, middle)
+    return low
 
 
 @compiled(inline="always")
