@@ -14,7 +14,7 @@ setup: $(READY)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(if $(filter cpu,$(TORCH)),$(INSTALL) torch --index-url $(TORCH_INDEX))
+	$(if $(filter cpu,$(TORCH)),$(INSTALL) --no-deps torch --index-url $(TORCH_INDEX))
 	$(INSTALL) --editable '.[all,dev]'
 	touch $@
 

@@ -4,7 +4,8 @@ Lower is better; intervals are 95%, and absent for a method with one seed.
 Each pair of methods is compared on the seeds that both have.
 A method appears on a board if it has runs on all of its problems: the 15 functions in 2-D, the
 seven shifted ones, and Table I's four (or the three of them that can be shifted) in more
-dimensions. Ranks on boards with different methods cannot be compared.
+dimensions. Ranks on boards with different methods cannot be compared. In the table, ≈ marks a place
+that is too close to the next better one to order.
 """
 
 if __name__ == "__main__":
@@ -19,6 +20,7 @@ from matplotlib.figure import Figure
 
 from figures.drawing import style
 from figures.drawing.data import Data, NoRuns
+from runners.analysis.duels import League
 from runners.analysis import ranking
 from runners.analysis.formatting import GAP
 
@@ -27,15 +29,15 @@ PARTS = ("ranks",)
 
 def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
     boards = {
-        f"{board.title}, {board.evaluations} evaluations": found
+        f"{board.title}, {board.evaluations} evaluations": (board, found)
         for board in ranking.standard_boards()
         if len(found := ranking.standings(data.results, board, data.entrants)) > 1
     }
     if not boards:
         raise NoRuns
-    order = list(dict.fromkeys(entrant for found in boards.values() for entrant in found))
+    order = list(dict.fromkeys(entrant for _, found in boards.values() for entrant in found))
     figure, grid = style.panels(math.ceil(len(boards) / 3), 3, 0.8 + 0.19 * len(order), sharey=True)
-    for axes, (title, found) in zip(grid.flat, boards.items(), strict=False):
+    for axes, (title, (_, found)) in zip(grid.flat, boards.items(), strict=False):
         for entrant, (rank, runs) in found.items():
             row, look = order.index(entrant), style.look(entrant.method)
             axes.plot([rank.low, rank.high], [row, row], color=look["color"])
@@ -46,11 +48,10 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
         style.rows_named(axes, order)
     for axes in grid.flat[len(boards) :]:
         axes.set_visible(False)
-    rows = [
-        {"board": title}
-        | {str(each): f"{found[each].rank.value:.2f}" if each in found else GAP for each in order}
-        for title, found in boards.items()
-    ]
+    rows = []
+    for title, (board, found) in boards.items():
+        texts = League(data.results, board, list(found)).texts()
+        rows.append({"board": title} | {str(each): texts.get(each, GAP) for each in order})
     return {"": figure, "ranks": pd.DataFrame(rows)}
 
 

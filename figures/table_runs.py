@@ -2,6 +2,7 @@
 
 Where a run is both fresh and committed, the fresh one counts, if it is long enough. Failed fits
 are counted by the adapters; the library then goes on with its last or its default parameters.
+Filler points are the random ones with which SMAC fills up a large batch.
 """
 
 if __name__ == "__main__":
@@ -35,7 +36,11 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
 
 def _row(method: str, source: str, runs: list[Record]) -> Record:
     diagnostics = [json.loads(run["diagnostics"]) for run in runs]
-    fits = [each.get("failed_fits") for each in diagnostics if isinstance(each, dict)]
+
+    def total(name: str) -> int:
+        counts = (each.get(name) for each in diagnostics if isinstance(each, dict))
+        return sum(count for count in counts if isinstance(count, int))
+
     versions = {
         pair for text in {run["versions"] for run in runs} for pair in json.loads(text).items()
     }
@@ -45,7 +50,8 @@ def _row(method: str, source: str, runs: list[Record]) -> Record:
         "runs": len(runs),
         "evaluations": sum(run["evaluations"] for run in runs),
         "CPU minutes": f"{sum(run['optimizer_seconds'] for run in runs) / 60:.1f}",
-        "failed fits": sum(count for count in fits if isinstance(count, int)),
+        "failed fits": total("failed_fits"),
+        "filler points": total("filler_points"),
         "machine": "; ".join(sorted({run["machine"] for run in runs})),
         "versions": ", ".join(f"{name} {version}" for name, version in sorted(versions)),
     }

@@ -34,14 +34,14 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
         {"claims": name} | {word: Counter(each.word for each in group)[word] for word in Word}
         for name, group in groups.items()
     ]
-    return {name: _rows(group) for name, group in groups.items()} | {
+    return {name: rows(group) for name, group in groups.items()} | {
         "under each reading": pd.DataFrame(by_reading),
         "summary": pd.DataFrame(counts),
         "rules": pd.DataFrame(RULES.items(), columns=["rule", "meaning"]),
     }
 
 
-def _rows(verdicts: list[Verdict]) -> pd.DataFrame:
+def rows(verdicts: list[Verdict]) -> pd.DataFrame:
     frame = pd.DataFrame(
         {
             "the paper says": each.claim,

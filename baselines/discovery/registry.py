@@ -97,6 +97,8 @@ def resolve(name: str, /, **options: Any) -> Method:
         module = target.partition(":")[0]
         code = Code().add_module(module, _root_of(module))
     bridged = Path(bridge.__file__).resolve() in code.files
+    if isinstance(target, UserFile):
+        code.add_module(bridge.__name__)  # it may turn out to be a function
     code.add_module("phoenics.space")  # draws every method's first points
     if name == "phoenics":
         engine = options.get("engine", "fast")

@@ -38,6 +38,6 @@ def plain(frame: pd.DataFrame) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def listed(items: Iterable[str], separator: str = ", ") -> str:
+def listed(items: Iterable[str]) -> str:
     *others, last = list(items) or [""]
-    return f"{separator.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} and {last}" if others else last

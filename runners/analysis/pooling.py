@@ -27,7 +27,8 @@ def pool(records: list[Record], evaluations: int) -> tuple[list[Record], list[Le
     """For records with the preferred first. Versions are pooled if their common seeds agree."""
     versions: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
-        versions[record["source"], record["fingerprint"]].append(record)
+        committed = record["source"] == COMMITTED  # these are verified to be one version
+        versions[record["source"], "" if committed else record["fingerprint"]].append(record)
     if len(versions) < 2:
         return records, []
     newest, *others = versions.values()

@@ -32,7 +32,7 @@ def against_the_stand_ins(results: Results) -> list[Verdict]:
             lost_only_in_precision(results.cell(ours, name), results.cell(rival, name))
             for name in contest.lost
         )
-        remark = f"Of the losses, {fine} only in precision below the paper's threshold."
+        remark = f"Lost only in precision below the paper's threshold: {fine}."
         return contest.judge(needed, remark if fine else "")
 
     others = tuple(name for name in objectives.NAMES if name not in paper.CONVEX)

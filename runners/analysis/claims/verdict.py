@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
+from runners.analysis.formatting import listed
 from runners.protocol.readings import DEFAULT, READINGS, Reading
 
 DESCRIPTIONS = {
@@ -72,4 +73,4 @@ def _under(readings: set[Reading]) -> str:
     for (option, value), description in DESCRIPTIONS.items():
         if readings == {each for each in READINGS if getattr(each, option) == value}:
             return description
-    return "under " + " and ".join(f"({each})" for each in READINGS if each in readings)
+    return "under " + listed(f"({each})" for each in READINGS if each in readings)

@@ -66,7 +66,8 @@ def test_the_papers_criterion_and_losses_in_precision_are_given():
     records += runs("smac-rf", "ackley", scattered(0.1, 8))
     judged = statements.against_the_stand_ins(Results(records))[0].default
     assert judged.by_means == "13 of 15 (13 to 13)"
-    assert judged.found.startswith("13 won, 2 lost. Of the losses, 1 only in precision")
+    assert judged.found.startswith("13 won, 2 lost. Lost only in precision")
+    assert judged.found.endswith(": 1.")
 
 
 @pytest.mark.parametrize(("seeds", "expected"), [(5, OPEN), (100, SMALL)])
