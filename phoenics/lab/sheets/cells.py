@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 Cell = str | float  # text is trimmed, and a blank is ""; only a workbook stores numbers
@@ -24,7 +25,7 @@ class Uncalculated(str):
 
 FAILED = "failed"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
-_LOOKALIKES = str.maketrans("−–—‐‑’′º˚", "-----''°°")
+_LOOKALIKES = str.maketrans("−–—‐‑－’′º˚．，％", "------''°°.,%")
 _EXPONENT = r"(?P<exponent>[eE][+-]?\d+)?"
 _NUMERALS = {
     mark: re.compile(
@@ -51,6 +52,11 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     return f"{cell:.15g}%" if isinstance(cell, Percentage) else f"{cell:.15g}"
+
+
+def plain_numeral(number: float) -> str:
+    """All of its digits, with no exponent and no needless zero."""
+    return format(Decimal(repr(number + 0)).normalize(), "f")
 
 
 def is_failed(cell: Cell) -> bool:

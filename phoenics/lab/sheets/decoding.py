@@ -28,7 +28,7 @@ class Decoded(NamedTuple):
     encoding: str  # one that writes no byte-order mark
 
 
-def decode(path: Path, content: bytes, expected: Sequence[str] = ()) -> Decoded:
+def decode(path: Path, content: bytes, expected: Sequence[str] = (), mend: str = RESAVE) -> Decoded:
     """A file does not name its code page, so the words `expected` in it help to choose one."""
     mark = next((mark for mark in MARKS if content.startswith(mark)), b"")
     encoding = MARKS.get(mark) or _unmarked_utf16(content) or "utf-8"
@@ -40,12 +40,13 @@ def decode(path: Path, content: bytes, expected: Sequence[str] = ()) -> Decoded:
         if mark or encoding != "utf-8" or _is_partly_utf8(content):
             raise ValueError(
                 f"{path}, line {before.count(chr(10)) + 1}: a character is not in the encoding "
-                f"of the rest, {encoding.upper()}. Type it again. {RESAVE}"
+                f"of the rest, {encoding.upper()}. Type it again. {mend}"
             ) from None
-        encoding = _code_page(path, content, expected)
+        if not (encoding := _code_page(content, expected)):
+            raise ValueError(f"{path} is in an unknown encoding. {mend}") from None
         text = content.decode(encoding)
     if "\0" in text:
-        raise ValueError(f"{path} is not a text file, or is damaged. {RESAVE}")
+        raise ValueError(f"{path} is not a text file, or is damaged. {mend}")
     return Decoded(text, encoding)
 
 
@@ -63,7 +64,8 @@ def _is_partly_utf8(content: bytes) -> bool:
     return sum(not character.isascii() for character in text) - broken >= broken > 0
 
 
-def _code_page(path: Path, content: bytes, expected: Sequence[str]) -> str:
+def _code_page(content: bytes, expected: Sequence[str]) -> str:
+    """Blank if none fits."""
     from charset_normalizer import from_bytes
 
     telling = b"\n".join(line for line in content.splitlines() if not line.isascii())
@@ -77,7 +79,7 @@ def _code_page(path: Path, content: bytes, expected: Sequence[str]) -> str:
     most = max(found.values(), default=0)
     pages = [page for page in found if found[page] == most]
     if not pages:
-        raise ValueError(f"{path} is in an unknown encoding. {RESAVE}")
+        return ""
     # Statistics of languages say nothing about a lone ° or µ, only about whole foreign words.
     if most or not _has_foreign_words(telling[:SAMPLE_BYTES]):
         return pages[0]

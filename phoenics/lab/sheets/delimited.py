@@ -10,8 +10,8 @@ from pathlib import Path
 from phoenics.lab.sheets.cells import Row, trimmed
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-# What a spreadsheet would take for a formula, a date or a time, such as -OMe or 1:1.
-_TAKEN_AMISS = re.compile(r"'*([=+\-@]|\d+([-/:]\d+)+$)")
+# What a spreadsheet would take for a formula, a time or another number: -OMe, 1:1, 007.
+_TAKEN_AMISS = re.compile(r"'*([=+\-@]|(\d+([-/:eE]\d+)+|0\d+)$)")
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ def kind_of(column: Column) -> Kind:
         return Kind.EMPTY
     distinct = dict.fromkeys(filled)
     numbers = [min(found.values(), key=abs) for cell in distinct if (found := readings(cell))]
-    if len(distinct) == len(filled) and _labels_rows(column.name, numbers):
+    holds_results = any(map(is_failed, column.cells))
+    if len(distinct) == len(filled) and not holds_results and _labels_rows(column.name, numbers):
         return Kind.INDEX
     mostly_numbers = 2 * len(numbers) > len(distinct) or (
         2 * sum(bool(readings(cell)) for cell in filled) > len(filled)

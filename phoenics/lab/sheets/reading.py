@@ -13,6 +13,8 @@ from phoenics.lab.sheets.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, read_by
 from phoenics.lab.sheets.sheet import Column, Sheet, Table
 from phoenics.lab.sheets.workbook import OLD_EXCEL_START, ZIP_START, Worksheet, worksheets
 
+SUMMARY_LABELS = {"total", "totals", "grand total", "sum", "mean", "average", "median", "std dev"}
+
 
 def read_sheet(path: str | Path, *required: str, names: Sequence[str] = ()) -> Sheet:
     """Read a CSV, TSV or XLSX file.
@@ -45,12 +47,16 @@ def parse_sheet(
         header = _given_header(table, rows[0], names)
     body = [row for row in rows if row.number > header.number]
     width = _width(table, header, body)
+    summaries = _summaries(body, expected)
+    body = [row for row in body if row.number not in summaries]
     columns = _columns(table, header, body)
     notes = _notes(table, columns, len(tables))
+    for number, label in summaries.items():
+        notes.append(f"Row {number} is left out: {quoted(label)} marks it as a summary.")
     if rows[0].number < header.number:
         notes.append(f"The header is in row {header.number}; what is above it is left alone.")
     numbers = tuple(row.number for row in body)
-    return Sheet(path, columns, numbers, tuple(notes), table, header.number, width, content)
+    return Sheet(path, columns, numbers, tuple(notes), table, header.number, rows[-1].number, width)
 
 
 def _tables(path: Path, content: bytes, expected: Sequence[str]) -> Sequence[Table]:
@@ -105,6 +111,18 @@ def _width(table: Table, header: Row, body: list[Row]) -> int:
                 "or give the further column a name."
             )
     return width
+
+
+def _summaries(body: list[Row], expected: Sequence[str]) -> dict[int, str]:
+    """Rows such as a total, with their labels. A label that recurs is a category."""
+    firsts = {row.number: next(cell for cell in row.cells if cell != "") for row in body}
+    counts = Counter(firsts.values())
+    labels = SUMMARY_LABELS - {word.casefold() for word in expected}
+    return {
+        number: cell
+        for number, cell in firsts.items()
+        if isinstance(cell, str) and cell.casefold().rstrip(":") in labels and counts[cell] == 1
+    }
 
 
 def _columns(table: Table, header: Row, body: list[Row]) -> tuple[Column, ...]:

@@ -128,12 +128,12 @@ class Column:
 class Sheet:
     path: Path
     columns: tuple[Column, ...]  # in the file's order, without those that hold nothing at all
-    rows: tuple[int, ...]  # the numbers of the rows below the header that are not empty
+    rows: tuple[int, ...]  # the number of each cell's row; empty rows are left out
     notes: tuple[str, ...]  # what the user should be told about how the file was read
     table: Table
     header_row: int  # 0 if there is none
-    width: int
-    content: bytes
+    last_row: int  # that is not empty
+    width: int  # how many cells a row has
 
     def column(self, name: str, beside: Sequence[str] = ()) -> Column:
         """In any letter case and spacing. With `T` `beside` it, `t` is told from that."""

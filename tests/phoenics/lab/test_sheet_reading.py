@@ -24,6 +24,8 @@ SAVED = {
     "title": f"Yield\nScreen 4, by Ann\n\n{CLEAN}".encode(),
     "empty rows": CLEAN.replace("\n", "\n,,\n\n").encode(),
     "trailing separators": CLEAN.replace("\n", ",\n").replace("yield,", "yield").encode(),
+    "total row": f"{CLEAN}Total:,1215.5,85\n".encode(),
+    "full-width digits": CLEAN.replace("20.5", "２０．５").encode(),
     "short row": CLEAN.replace("-5,", "-5").encode(),
     "quoted decimal comma": CLEAN.replace("20.5", '"20,5"').encode(),
     "typed": CLEAN.replace("85", "85\xa0%").replace("-5", "−5").replace("1200", "1 200").encode(),

@@ -1,7 +1,10 @@
 """The wheel, in a new environment that has only the core libraries."""
 
+import csv
+import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -105,3 +108,31 @@ def test_a_new_file_and_an_entry_point_are_reproduced_and_ranked(installed, tmp_
     assert (tmp_path / "again/table_one.tex").read_text() == (
         tmp_path / "report/table_one.tex"
     ).read_text()
+
+
+def made_up_yield(row):
+    ligand = {"XPhos": 0.7, "SPhos": 1.0, "dppf": 0.4}[row["ligand"]]
+    heat = math.exp(-(((float(row["T (°C)"]) - 85) / 45) ** 2))
+    loading = float(row["loading"]) / (float(row["loading"]) + 0.004)
+    return round(95 * ligand * heat * loading * (1 - abs(float(row["concentration"]) - 0.1)))
+
+
+def test_suggest_improves_the_example_campaign_round_by_round(installed, tmp_path):
+    shutil.copytree(ROOT / "examples/campaign", tmp_path, dirs_exist_ok=True)
+    sheet = tmp_path / "runs.csv"
+    command = ["phoenics-suggest", "runs.csv", "--space", "space.toml", "--count", "4", "--append"]
+    for measured, more in [(10, []), (15, []), (19, ["--plot", "campaign.png"])]:
+        before = sheet.read_bytes()
+        done = installed(*command, *more, cwd=tmp_path, PYTHONIOENCODING="ascii")
+        assert f"{measured} measured, {int(measured == 10)} pending, 1 failed" in done.stderr
+        assert sheet.read_bytes().startswith(before)
+        rows = list(csv.DictReader(sheet.read_text("utf-8-sig").splitlines()))
+        printed = list(csv.DictReader(done.stdout.splitlines()))
+        assert all(new.items() <= row.items() for new, row in zip(printed, rows[-4:], strict=True))
+        with sheet.open("w", encoding="utf-8-sig", newline="") as file:
+            writer = csv.DictWriter(file, rows[0])
+            writer.writeheader()
+            writer.writerows(row | {"yield": row["yield"] or made_up_yield(row)} for row in rows)
+    assert max(map(made_up_yield, rows[:12])) < 50
+    assert max(map(made_up_yield, rows[12:])) > 70
+    assert (tmp_path / "campaign.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,1 @@
+"""The command `phoenics-suggest`: the next experiments from a lab's own sheet."""
