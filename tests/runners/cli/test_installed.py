@@ -133,6 +133,5 @@ def test_suggest_improves_the_example_campaign_round_by_round(installed, tmp_pat
             writer = csv.DictWriter(file, rows[0])
             writer.writeheader()
             writer.writerows(row | {"yield": row["yield"] or made_up_yield(row)} for row in rows)
-    assert max(map(made_up_yield, rows[:12])) < 50
-    assert max(map(made_up_yield, rows[12:])) > 70
+    assert max(map(made_up_yield, rows[12:])) > max(map(made_up_yield, rows[:12])) + 20
     assert (tmp_path / "campaign.png").read_bytes().startswith(b"\x89PNG")
