@@ -19,6 +19,8 @@ ROUNDS = 2
 
 
 class ListedSearch:
+    greedy_turns: tuple[bool, ...] = (True, True, False)
+
     def __init__(self, space: NamedSpace, codes: Array, allows: Callable[[Array], bool] | None):
         self._space = space
         places = {key: place for place, key in enumerate(keys_of(codes))}

@@ -1,14 +1,16 @@
 """The Gaussian process of phoenics-plus, on a whole table of experiments."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from scipy.special import ndtri
 
 from phoenics.asktell import unit_values
 from phoenics.checks import Array
 from phoenics.lab.named_space import NamedSpace
 from phoenics.plus.covariance import LENGTHS, NOISE
-from phoenics.plus.improvement import Posterior, moments, scores
+from phoenics.plus.improvement import moments, scores
 from phoenics.plus.process import Process
 
 FEWEST_RESULTS = 4
@@ -18,10 +20,13 @@ MOST_RESULTS = 600
 MOST_PENDING = 200
 CHUNK = 2048  # rows at a time, which bounds the memory
 # Normal priors on the logarithms, in the order of covariance.py: means, then deviations.
-PRIOR = (0.0, -1.0, -2.0, -2.0, -4.0, math.log(0.6))
-SPREAD = (1.0, 1.5, 1.5, 1.5, 2.0, 0.7)
-LENGTH, CATEGORY_LENGTH, LENGTH_SPREAD = 0.7, 0.7, 1.0
-WARPED = False
+PRIOR = (0.0, -0.75, -3.0, -2.5, -3.2, math.log(0.5))
+SPREAD = (1.0, 1.2, 1.2, 1.2, 1.5, 0.7)
+LENGTH, CATEGORY_LENGTH = 0.45, 0.8  # times the root of the number of parameters
+LENGTH_SPREAD = 0.8
+GREEDY_DEVIATION = 0.6  # of the model's own
+# One set of hyperparameters is too sure of itself, and the more so between categories.
+WIDENING, CATEGORY_WIDENING = 1.05, 1.3
 
 
 class _MeasuredProcess(Process):
@@ -38,58 +43,64 @@ class _MeasuredProcess(Process):
         self._log_hyper = self._prior.copy()
         self._low[LENGTHS:] = self._prior[LENGTHS:] - 4.0
 
-    def fitted_values(self) -> Array:
-        return self._values
+    def spread_of_values(self) -> float:
+        return float(self._values.std())
 
 
-class Model:
-    """Of losses, where NaN is a failure and counts as the worst. They must not all be equal."""
+class Guide:
+    """Scores rows for the search. A failure, which is NaN, counts as the worst loss.
 
-    def __init__(self, space: NamedSpace, codes: Array, losses: Array, warped: bool) -> None:
-        self._space = space
+    A greedy guide sees only ranks and explores less. That suits rough measurements, but alone it
+    stays in the first basin of a smooth response.
+    """
+
+    def __init__(self, space: NamedSpace, codes: Array, losses: Array, greedy: bool) -> None:
+        self._space, self._deviation = space, GREEDY_DEVIATION if greedy else 1.0
         kept = _best_and_spread(losses, MOST_RESULTS)
-        codes, self._losses = codes[kept], losses[kept]
-        points, values = self._framed(space.to_unit(codes)), unit_values(self._losses)
-        self._process = _MeasuredProcess(space.dim, int((~space.ordered).sum()), warped)
-        tuned_on = _best_and_spread(values, MOST_TO_TUNE_ON)
-        means = self._process.fit(points[tuned_on], values[tuned_on], STEPS)
-        if len(tuned_on) < len(values):
-            means = self._process.fit(points, values, 0)
+        codes, values = codes[kept], unit_values(losses[kept])
+        values = _normal_scores(values) if greedy else values
+        self._process, means = _fitted(space, codes, values, warped=not greedy)
         # A better result outside today's ranges is not the one to beat.
         inside = space.holds(codes).all(axis=1)
         self._to_beat = float(means[inside].min() if inside.any() else means.max())
         self.leaders = codes[np.argsort(means, kind="stable")]
 
-    def expecting(self, pending: Array) -> Posterior:
-        """As if the pending rows had given their predicted values, which steers a batch apart."""
-        points = self._framed(self._space.to_unit(pending[-MOST_PENDING:]))
+    def scorer(self, pending: Array) -> Callable[[Array], Array]:
+        """The logarithm of the expected improvement, for rows on the unit scale.
+
+        Pending rows are taken to give their predicted values, which steers a batch apart.
+        """
+        points = _framed(self._space, self._space.to_unit(pending[-MOST_PENDING:]))
         posterior = self._process.expect(points)
         expected = moments(points, posterior)[0].min() if len(points) else math.inf
-        return posterior._replace(lowest=min(self._to_beat, float(expected)))
+        posterior = posterior._replace(  # larger means are as good as smaller deviations
+            whitened_values=posterior.whitened_values / self._deviation,
+            lowest=min(self._to_beat, float(expected)) / self._deviation,
+        )
+        return lambda unit: np.concatenate(
+            [scores(chunk, posterior) for chunk in _chunks(self._space, unit)]
+        )
 
-    def improvement(self, unit: Array, posterior: Posterior) -> Array:
-        """The logarithm of the expected improvement."""
-        return np.concatenate([scores(chunk, posterior) for chunk in self._chunks(unit)])
 
-    def predict(self, unit: Array) -> tuple[Array, Array]:
-        """The mean and deviation of a new measurement's loss. Only for a model without a warp."""
-        posterior = self._process.expect(unit[:0])
-        means, variances = np.hstack([moments(chunk, posterior) for chunk in self._chunks(unit)])
-        size = np.abs(self._losses).max()  # divided first, so that no square overflows
-        losses = self._losses / size
-        scale = size * (losses.std() / self._process.fitted_values().std())
-        deviations = np.sqrt(variances + posterior.hyper[NOISE])
-        return size * losses.mean() + scale * means, scale * deviations
+class Forecast:
+    """Predicts losses on their own scale, from finite ones that are not all equal."""
 
-    def _chunks(self, unit: Array) -> list[Array]:
-        return np.array_split(self._framed(unit), len(unit) // CHUNK + 1)
+    def __init__(self, space: NamedSpace, codes: Array, losses: Array) -> None:
+        self._space = space
+        kept = _best_and_spread(losses, MOST_RESULTS)
+        process, _ = _fitted(space, codes[kept], unit_values(losses[kept]), warped=False)
+        self._posterior = process.expect(codes[:0])
+        size = np.abs(losses).max()  # divided first, so that no square overflows
+        self._centre = size * np.mean(losses[kept] / size)
+        self._scale = size * (np.std(losses[kept] / size) / process.spread_of_values())
 
-    def _framed(self, unit: Array) -> Array:
-        """Ranges from -1 to 1, then the categories."""
-        numbers = np.clip(2 * unit[:, self._space.ordered] - 1, -1e100, 1e100)
-        far = np.abs(numbers) > 3  # drawn in, or the quadratic's variance would drown the rest
-        numbers[far] = np.sign(numbers[far]) * (3 + np.log(np.abs(numbers[far]) - 2))
-        return np.ascontiguousarray(np.hstack([numbers, unit[:, ~self._space.ordered]]))
+    def at(self, codes: Array) -> tuple[Array, Array]:
+        """The mean and the deviation of a new measurement."""
+        chunks = _chunks(self._space, self._space.to_unit(codes))
+        means, variances = np.hstack([moments(chunk, self._posterior) for chunk in chunks])
+        widening = np.where(self._space.ordered, WIDENING, CATEGORY_WIDENING).mean()
+        deviations = np.sqrt(widening**2 * variances + self._posterior.hyper[NOISE])
+        return self._centre + self._scale * means, self._scale * deviations
 
 
 def is_informative(losses: Array) -> bool:
@@ -102,3 +113,32 @@ def _best_and_spread(losses: Array, most: int) -> Array:
         return np.arange(len(losses))
     others = np.linspace(most // 2, len(losses) - 1, most - most // 2).round().astype(int)
     return np.argsort(losses, kind="stable")[np.append(np.arange(most // 2), others)]
+
+
+def _fitted(
+    space: NamedSpace, codes: Array, values: Array, warped: bool
+) -> tuple[_MeasuredProcess, Array]:
+    """With its means at the rows."""
+    process = _MeasuredProcess(space.dim, int((~space.ordered).sum()), warped)
+    points = _framed(space, space.to_unit(codes))
+    tuned_on = _best_and_spread(values, MOST_TO_TUNE_ON)
+    means = process.fit(points[tuned_on], values[tuned_on], STEPS)
+    return process, means if len(tuned_on) == len(values) else process.fit(points, values, 0)
+
+
+def _normal_scores(values: Array) -> Array:
+    """Ranks in the shape of a bell, so that no outlier flattens the rest. Ties stay tied."""
+    _, levels, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return unit_values(ndtri((np.cumsum(counts) - counts / 2) / len(values))[levels])
+
+
+def _chunks(space: NamedSpace, unit: Array) -> list[Array]:
+    return np.array_split(_framed(space, unit), len(unit) // CHUNK + 1)
+
+
+def _framed(space: NamedSpace, unit: Array) -> Array:
+    """Ranges from -1 to 1, then the categories."""
+    numbers = np.clip(2 * unit[:, space.ordered] - 1, -1e100, 1e100)
+    far = np.abs(numbers) > 3  # drawn in, or the quadratic's variance would drown the rest
+    numbers[far] = np.sign(numbers[far]) * (3 + np.log(np.abs(numbers[far]) - 2))
+    return np.ascontiguousarray(np.hstack([numbers, unit[:, ~space.ordered]]))

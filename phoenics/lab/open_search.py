@@ -18,6 +18,9 @@ SAME_SETTING = 1e-4  # of a range without a step: nearer than this is a repeat
 
 
 class OpenSearch:
+    # With no steps to stop it, a greedy guide spends its turns on ever smaller moves.
+    greedy_turns: tuple[bool, ...] = (False,)
+
     def __init__(self, space: NamedSpace, allows: Callable[[Array], bool] | None) -> None:
         self._space, self._allows = space, allows
 

@@ -3,15 +3,13 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from phoenics.checks import MAX_BATCH_SIZE, Array, one_value_each, whole_number
-from phoenics.lab import model as modelling
 from phoenics.lab.listed_search import ListedSearch
-from phoenics.lab.model import FEWEST_RESULTS, Model, is_informative
+from phoenics.lab.model import FEWEST_RESULTS, Forecast, Guide, is_informative
 from phoenics.lab.named_space import NamedSpace, Row, keys_of
 from phoenics.lab.open_search import MOST_DRAWS, OpenSearch
 from phoenics.lab.parameters import Categorical, Integer, Parameter, Real
@@ -59,7 +57,9 @@ class Planner:
         self._done = self._told  # the same rows, with the user's rounding undone
         self._losses = np.empty(0)  # NaN where the experiment failed
         self._pending = self._told
-        self._models: dict[str, Model] = {}  # of the told rows, fitted when first needed
+        # Both are fitted to the told rows when they are first needed.
+        self._guides: dict[bool, Guide] = {}
+        self._forecast: Forecast | None = None
 
     def ask(self, count: int = 1) -> list[Row]:
         """The next experiments, which are pending until they are told.
@@ -95,7 +95,8 @@ class Planner:
         done = self._search.identify(told)
         self._pending = self._still_pending(done)
         self._told, self._done = np.vstack([self._told, told]), np.vstack([self._done, done])
-        self._losses, self._models = np.append(self._losses, losses), {}
+        self._losses = np.append(self._losses, losses)
+        self._guides, self._forecast = {}, None
 
     def add_pending(self, rows: Any) -> None:
         """Mark rows as running, as `ask` does with its own. A row is pending once at most."""
@@ -121,7 +122,7 @@ class Planner:
             raise ValueError("there is no row to recommend yet: no finite value has been told")
         told, done, losses = self._told[succeeded], self._done[succeeded], self._losses[succeeded]
         if is_informative(losses):
-            estimates = self._model("predict").predict(self._space.to_unit(told))[0]
+            estimates = self._predicted(told)[0]
         else:
             estimates = np.array([losses[(done == row).all(axis=1)].mean() for row in done])
         order = np.argsort(estimates, kind="stable")
@@ -131,14 +132,14 @@ class Planner:
 
     def predict(self, rows: Any) -> tuple[Array, Array]:
         """The mean and the standard deviation of a new measurement at each row, if it succeeds."""
-        unit = self._space.to_unit(self._space.read(rows))
+        codes = self._space.read(rows)
         losses = self._losses[~np.isnan(self._losses)]
         if not is_informative(losses):
             raise ValueError(
                 f"too little data to predict from: it takes {FEWEST_RESULTS} successful results "
                 f"that are not all equal, and has {len(losses)}, with {len(set(losses))} distinct"
             )
-        means, deviations = self._model("predict").predict(unit)
+        means, deviations = self._predicted(codes)
         return self._sign * means, deviations
 
     def __getstate__(self) -> dict[str, Any]:
@@ -206,9 +207,12 @@ class Planner:
         if unrestricted and space.continuous.all() and space.holds(self._done).all():
             points, waiting = (space.to_unit(rows).clip(0, 1) for rows in (self._done, pending))
             return space.nearest(next_in_cube(points, self._losses, waiting, self.seed))[0]
-        model = self._model("search")
-        score = partial(model.improvement, posterior=model.expecting(pending))
-        return self._search.highest(score, model.leaders, taken, rng)
+        turns = self._search.greedy_turns
+        greedy = turns[len(taken) % len(turns)]
+        if greedy not in self._guides:
+            self._guides[greedy] = Guide(space, self._done, self._losses, greedy)
+        guide = self._guides[greedy]
+        return self._search.highest(guide.scorer(pending), guide.leaders, taken, rng)
 
     def _far_from(self, taken: Array, rng: np.random.Generator) -> Array | None:
         drawn = self._search.draw(FIRST_DRAWS, taken, rng)
@@ -218,18 +222,12 @@ class Planner:
         distances = (self._space.squared_distances(others, x) for x in self._space.to_unit(drawn))
         return drawn[np.argmin([np.sum(1 / (each + 1e-12)) for each in distances])]
 
-    def _model(self, purpose: str) -> Model:
-        """The search counts a failure as the worst value. A prediction leaves it out."""
-        if purpose not in self._models:
-            searches = purpose == "search"
-            kept = ~np.isnan(self._losses) | searches
-            self._models[purpose] = Model(
-                self._space,
-                self._done[kept],
-                self._losses[kept],
-                warped=searches and modelling.WARPED,
-            )
-        return self._models[purpose]
+    def _predicted(self, codes: Array) -> tuple[Array, Array]:
+        succeeded = ~np.isnan(self._losses)
+        self._forecast = self._forecast or Forecast(
+            self._space, self._done[succeeded], self._losses[succeeded]
+        )
+        return self._forecast.at(codes)
 
     def _still_pending(self, done: Array) -> Array:
         """A row that comes back rounded settles the pending one that is closest to it."""
