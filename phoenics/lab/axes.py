@@ -176,6 +176,8 @@ class CategoryAxis(Axis):
     def read(self, values: list[Any]) -> Array:
         codes = []
         for row, value in enumerate(values):
+            if isinstance(value, float) and math.isnan(value) and None in self._places:
+                value = None  # as it was before pandas took it
             try:
                 codes.append(self._places[value])
             except (KeyError, TypeError):

@@ -37,13 +37,13 @@ class ListedSearch:
         found = np.where(np.array(known, bool)[:, None], codes, self._space.tidy(codes))
         strangers = [i for i, key in enumerate(keys_of(found)) if key not in self._places]
         if strangers and self._space.continuous.any():
-            rows = found[strangers]
+            rows, axis = found[strangers], np.argmax(self._space.continuous)
             errors = np.minimum(self._space.rounding_error(rows), SAME_EXPERIMENT)
             tolerances = errors * self._space.continuous + 1e-12
             for i, point, within in zip(
                 strangers, self._space.to_unit(rows), tolerances, strict=True
             ):
-                near = np.flatnonzero(np.abs(self._unit[:, 0] - point[0]) <= within[0])
+                near = np.flatnonzero(np.abs(self._unit[:, axis] - point[axis]) <= within[axis])
                 gaps = np.abs(self._unit[near] - point)
                 gaps = np.where(gaps <= within, gaps, np.inf).max(axis=1)
                 if np.isfinite(gaps).any():

@@ -206,7 +206,9 @@ class Planner:
         unrestricted = self._candidates is None and self._allowed is None
         if unrestricted and space.continuous.all() and space.holds(self._done).all():
             points, waiting = (space.to_unit(rows).clip(0, 1) for rows in (self._done, pending))
-            return space.nearest(next_in_cube(points, self._losses, waiting, self.seed))[0]
+            codes = space.nearest(next_in_cube(points, self._losses, waiting, self.seed))[0]
+            if not (taken == codes).all(axis=1).any():  # floats are coarse far from zero
+                return codes
         turns = self._search.greedy_turns
         greedy = turns[len(taken) % len(turns)]
         if greedy not in self._guides:

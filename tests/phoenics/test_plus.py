@@ -1,3 +1,4 @@
+import copy
 import subprocess
 import sys
 
@@ -129,3 +130,63 @@ def test_the_library_stands_alone():
     heavy = "{'torch', 'pymc', 'pandas', 'objectives', 'runners', 'baselines'}"
     code = f"import sys, phoenics; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_an_optimizer_rebuilt_from_the_table_at_every_step_converges():
+    def ripples(X):
+        return bowl(X) + 0.1 * np.sin(12 * (X - 0.3)) ** 2 @ np.ones(4)
+
+    def lowest(seed):
+        points = np.random.default_rng(seed).random((2, 4))
+        while len(points) < 50:
+            optimizer = PhoenicsPlus([(0, 1)] * 4, 1, seed)
+            optimizer.tell(points, ripples(points))
+            points = np.vstack([points, optimizer.ask()])
+        return ripples(points).min()
+
+    kept = [drive(PhoenicsPlus([(0, 1)] * 4, 1, seed), ripples, 50)[1].min() for seed in range(3)]
+    assert np.median([lowest(seed) for seed in range(3)]) < np.median(kept) + 0.03
+
+
+def test_a_told_table_is_fitted_thoroughly_at_once():
+    points = np.random.default_rng(0).random((40, 4))
+    optimizer = PhoenicsPlus([(0, 1)] * 4, 4, 0)
+    optimizer.tell(points, bowl(points))
+    twin = copy.deepcopy(optimizer)
+    asked = optimizer.ask()
+    assert bowl(asked).min() < 1e-6
+    np.testing.assert_array_equal(twin.ask(), asked)
+
+
+def test_the_recommendation_sees_through_noise():
+    def errors(seed):
+        rng, optimizer = np.random.default_rng(seed), PhoenicsPlus([(0, 1)] * 2, 4, seed)
+        drive(optimizer, lambda X: bowl(X) + rng.normal(0, 0.1, len(X)), 15)
+        pairs = (optimizer.best, optimizer.recommend())
+        return [(bowl(x)[0], abs(value - bowl(x)[0])) for x, value in pairs]
+
+    luckiest, recommended = np.mean([errors(seed) for seed in range(6)], axis=0)
+    assert (recommended < 0.5 * luckiest).all()
+
+
+def test_recommending_leaves_the_run_alone_and_is_sharp_without_noise():
+    asked, unasked = (PhoenicsPlus([(0, 1)] * 2, 4, 0) for _ in range(2))
+    with pytest.raises(ValueError, match="no finite value"):
+        asked.recommend()
+    for _ in range(12):
+        np.testing.assert_array_equal(drive(asked, bowl, 1)[0], drive(unasked, bowl, 1)[0])
+        x, estimate = asked.recommend()
+    assert (bowl(x)[0], estimate) == pytest.approx((0, 0), abs=1e-5)
+
+
+def test_minimize_returns_the_recommendation_with_its_sign():
+    rng = np.random.default_rng(0)
+
+    def f(x):
+        return np.nan if x[0] > 0.9 else 5 - bowl(x)[0] + rng.normal(0, 0.1)
+
+    result = minimize(f, [(0, 1)] * 2, 60, 4, 0, "phoenics-plus", maximize=True, recommend=True)
+    assert 4.9 < result.fun < np.nanmax(result.func_vals) - 0.05
+    assert bowl(result.x)[0] < 0.05
+    with pytest.raises(ValueError, match="needs method='phoenics-plus'"):
+        minimize(f, [(0, 1)], recommend=True)
