@@ -11,9 +11,12 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from phoenics.checks import Array
 from phoenics.lab.parameters import Categorical, Integer, Parameter, Real, is_number
+
+Mask = NDArray[np.bool_]
 
 ON_A_STEP = 0.01  # of the step: a sheet holds a third as 0.333
 SAME_NUMBER = 1e-6  # relative; single precision is within it
@@ -44,7 +47,7 @@ class Axis(ABC):
     def to_unit(self, codes: Array) -> Array:
         return (codes - self.low) / (self.high - self.low or 1.0)
 
-    def holds(self, codes: Array) -> Array:
+    def holds(self, codes: Array) -> Mask:
         slack = 1e-9 * (self.high - self.low)
         return (codes >= self.low - slack) & (codes <= self.high + slack)
 
@@ -99,7 +102,7 @@ class RealAxis(Axis):
 
     def level(self, places: Array) -> Array:
         codes = self.low + places * self._step
-        # Python's round is exact where NumPy's, which multiplies by a power of ten, is not.
+        # NumPy's round multiplies by a power of ten, which is exact only up to 10²².
         if self._decimals > 22:
             codes = np.array([round(code, self._decimals) for code in codes.tolist()])
         elif max(-self.low, self.high) * 10.0**self._decimals < 2**53:
@@ -151,7 +154,7 @@ class ListedNumbersAxis(Axis):
         listed = self.nearest(self.to_unit(codes))
         return np.where(np.isclose(codes, listed, rtol=SAME_NUMBER, atol=0), listed, codes)
 
-    def holds(self, codes: Array) -> Array:
+    def holds(self, codes: Array) -> Mask:
         return np.isin(codes, self._levels)
 
     def level(self, places: Array) -> Array:
@@ -218,7 +221,7 @@ def _decimals(number: float) -> int:
     return max(-int(Decimal(repr(number)).as_tuple().exponent), 0)
 
 
-def _refuse(faulty: Array, values: list[Any], fault: str) -> None:
+def _refuse(faulty: Mask, values: list[Any], fault: str) -> None:
     if faulty.any():
         row = int(np.argmax(faulty))
         raise BadValueError(row, f"{fault}, got {values[row]!r}")

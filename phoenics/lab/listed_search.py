@@ -6,6 +6,7 @@ import numpy as np
 
 from phoenics.checks import Array
 from phoenics.lab.named_space import NamedSpace, keys_of
+from phoenics.plus.thinning import Indices
 from phoenics.rounding import SAME_EXPERIMENT
 
 Score = Callable[[Array], Array]  # of rows on the unit scale; higher is better
@@ -67,7 +68,7 @@ class ListedSearch:
             return self._codes[rng.choice(free[found >= found.max() - 1e-9])]
         return self._codes[free[self._climb(score, leaders, free, rng)]]
 
-    def _climb(self, score: Score, leaders: Array, free: Array, rng: np.random.Generator) -> int:
+    def _climb(self, score: Score, leaders: Array, free: Indices, rng: np.random.Generator) -> int:
         """Scores a sample and the best results' neighbours, then the neighbours of the highest."""
         unit, found = np.asfortranarray(self._unit[free]), np.full(len(free), -np.inf)
         chosen = rng.choice(len(free), SAMPLE, replace=False)
@@ -82,7 +83,7 @@ class ListedSearch:
             centres = unit[np.argpartition(-found, CENTRES)[:CENTRES]]
         return int(np.argmax(found))
 
-    def _free(self, taken: Array) -> Array:
+    def _free(self, taken: Array) -> Indices:
         free = self._allowed.copy()
         free[[self._places[key] for key in keys_of(taken) if key in self._places]] = False
         return np.flatnonzero(free)

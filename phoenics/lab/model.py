@@ -12,6 +12,7 @@ from phoenics.lab.named_space import NamedSpace
 from phoenics.plus.covariance import LENGTHS, NOISE
 from phoenics.plus.improvement import moments, scores
 from phoenics.plus.process import Process
+from phoenics.plus.thinning import Indices
 
 FEWEST_RESULTS = 4
 STEPS = 16  # of the hyperparameters, always from the prior, so that no earlier fit matters
@@ -32,7 +33,7 @@ WIDENING, CATEGORY_WIDENING = 1.05, 1.3
 class _MeasuredProcess(Process):
     """Measurements are few and noisy, so its priors are firmer than those for a function."""
 
-    _length_spread = 1.0
+    _length_spread = 1.0  # a lab's parameters differ more in effect than a function's axes
 
     def __init__(self, dim: int, unordered: int, warped: bool) -> None:
         super().__init__(dim, frozenset() if warped else frozenset(["warping"]))
@@ -107,8 +108,8 @@ def is_informative(losses: Array) -> bool:
     return len(losses) >= FEWEST_RESULTS and bool(np.ptp(unit_values(losses)) > 0)
 
 
-def _best_and_spread(losses: Array, most: int) -> Array:
-    """Indices: the lowest for half of `most`, and the others evenly by rank."""
+def _best_and_spread(losses: Array, most: int) -> Indices:
+    """The lowest for half of `most`, and the others evenly by rank."""
     if len(losses) <= most:
         return np.arange(len(losses))
     others = np.linspace(most // 2, len(losses) - 1, most - most // 2).round().astype(int)

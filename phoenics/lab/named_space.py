@@ -5,15 +5,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phoenics.checks import MAX_DIM, Array
-from phoenics.lab.axes import BadValueError, axis_of, nearest_name
+from phoenics.lab.axes import BadValueError, Mask, axis_of, nearest_name
 from phoenics.lab.parameters import Parameter
 from phoenics.rounding import rounding_error
 
 Row = dict[str, Any]
-Mask = NDArray[np.bool_]
 
 
 class NamedSpace:
