@@ -6,6 +6,7 @@ import numpy as np
 
 from phoenics.checks import Array
 from phoenics.lab.named_space import NamedSpace, keys_of
+from phoenics.plus.thinning import Indices
 from phoenics.rounding import SAME_EXPERIMENT
 
 Score = Callable[[Array], Array]  # of rows on the unit scale; higher is better
@@ -19,6 +20,8 @@ ROUNDS = 2
 
 
 class ListedSearch:
+    greedy_turns: tuple[bool, ...] = (True, True, False)
+
     def __init__(self, space: NamedSpace, codes: Array, allows: Callable[[Array], bool] | None):
         self._space = space
         places = {key: place for place, key in enumerate(keys_of(codes))}
@@ -35,13 +38,13 @@ class ListedSearch:
         found = np.where(np.array(known, bool)[:, None], codes, self._space.tidy(codes))
         strangers = [i for i, key in enumerate(keys_of(found)) if key not in self._places]
         if strangers and self._space.continuous.any():
-            rows = found[strangers]
+            rows, axis = found[strangers], np.argmax(self._space.continuous)
             errors = np.minimum(self._space.rounding_error(rows), SAME_EXPERIMENT)
             tolerances = errors * self._space.continuous + 1e-12
             for i, point, within in zip(
                 strangers, self._space.to_unit(rows), tolerances, strict=True
             ):
-                near = np.flatnonzero(np.abs(self._unit[:, 0] - point[0]) <= within[0])
+                near = np.flatnonzero(np.abs(self._unit[:, axis] - point[axis]) <= within[axis])
                 gaps = np.abs(self._unit[near] - point)
                 gaps = np.where(gaps <= within, gaps, np.inf).max(axis=1)
                 if np.isfinite(gaps).any():
@@ -65,7 +68,7 @@ class ListedSearch:
             return self._codes[rng.choice(free[found >= found.max() - 1e-9])]
         return self._codes[free[self._climb(score, leaders, free, rng)]]
 
-    def _climb(self, score: Score, leaders: Array, free: Array, rng: np.random.Generator) -> int:
+    def _climb(self, score: Score, leaders: Array, free: Indices, rng: np.random.Generator) -> int:
         """Scores a sample and the best results' neighbours, then the neighbours of the highest."""
         unit, found = np.asfortranarray(self._unit[free]), np.full(len(free), -np.inf)
         chosen = rng.choice(len(free), SAMPLE, replace=False)
@@ -80,7 +83,7 @@ class ListedSearch:
             centres = unit[np.argpartition(-found, CENTRES)[:CENTRES]]
         return int(np.argmax(found))
 
-    def _free(self, taken: Array) -> Array:
+    def _free(self, taken: Array) -> Indices:
         free = self._allowed.copy()
         free[[self._places[key] for key in keys_of(taken) if key in self._places]] = False
         return np.flatnonzero(free)
