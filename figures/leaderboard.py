@@ -20,8 +20,8 @@ from matplotlib.figure import Figure
 
 from figures.drawing import style
 from figures.drawing.data import Data, NoRuns
-from runners.analysis.duels import League
 from runners.analysis import ranking
+from runners.analysis.duels import League
 from runners.analysis.formatting import GAP
 
 PARTS = ("ranks",)

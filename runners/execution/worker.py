@@ -13,15 +13,14 @@ import warnings
 from functools import cache, partial
 from typing import BinaryIO
 
-import phoenics
 from baselines.discovery import choosers
-from baselines.discovery.registry import OWN
 from phoenics.optimizer import OnlyExploresWarning, PenaltyWarning
 from runners.execution import isolation
 from runners.execution.file_watch import FileWatch
 from runners.execution.loop import RunError, execute, seed_global_generators
+from runners.execution.warming import warm_up
 from runners.protocol import studies
-from runners.protocol.problems import OREGONATOR, problem, without_noise
+from runners.protocol.problems import problem, without_noise
 from runners.protocol.run import Run
 from runners.store.records import Record, new_record
 
@@ -113,8 +112,8 @@ def _prepare(run: Run) -> None:
     if task.source is None and task.table is None:
         _require_same(task.name, problem(task.name, task.dim).fingerprint, task.fingerprint)
     isolation.preload(name for file in run.user_files for name in file.library_modules)
-    _warm_up(method.name)
-    _warm_up(without_noise(task.name))
+    warm_up(method.name)
+    warm_up(without_noise(task.name))
     _set_aside_imports(method.name)
 
 
@@ -138,12 +137,3 @@ def _fingerprint(name: str, options: bytes) -> str:
     if method.missing:
         raise RunError(f"on the worker, {method.install_hint}")
     return method.fingerprint
-
-
-@cache
-def _warm_up(name: str) -> None:
-    if name in OWN:
-        phoenics.minimize(lambda x: float(x @ x), [(-1, 1)] * 2, 24, 4, seed=0, method=name)
-    elif name == OREGONATOR:
-        objective = problem(name).load()
-        objective(objective.minimizer)

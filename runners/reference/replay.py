@@ -10,6 +10,7 @@ import baselines
 from objectives import suites, wider
 from objectives.public_tables import SOURCES
 from runners.execution.loop import execute
+from runners.execution.warming import warm_up
 from runners.protocol import profiles, studies
 from runners.protocol.problems import Problem, problem, without_noise
 from runners.protocol.run import Run, without_options
@@ -74,6 +75,7 @@ def _parted_at(run: Record) -> int | None:
     """A thin run is compared at the evaluations that it kept, which must be the improvements."""
     task, length = problem_of(run), replay_length(run)
     assert task
+    warm_up(without_options(run["method"]))
     replay = execute(
         Run(
             method_of(run), task, run["batch_size"], run["seed"], length, starts=run["first_points"]
