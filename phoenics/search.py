@@ -165,7 +165,7 @@ def _push_out(point: Array, taken: Taken) -> bool:
     return False
 
 
-@compiled(nogil=True)
+@compiled(nogil=True, no_cpython_wrapper=True)
 def _covering_ball(point: Array, taken: Taken) -> tuple[int, float]:
     """A ball that holds the point, or -1, and the distance to its centre."""
     centres, radii = taken

@@ -19,10 +19,12 @@ from phoenics.compiling import compiled
 MATERN, ADDITIVE, BOWL, CROSS, NOISE, ADDITIVE_LENGTH, LENGTHS = range(7)
 CONSTANT = 4.0  # times the other variances
 
-vectorised = compiled(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+vectorised = compiled(**_OPTIONS)
+inner = compiled(no_cpython_wrapper=True, **_OPTIONS)  # quicker to compile; not for Python to call
 
 
-@vectorised
+@inner
 def _sums(
     point: Array, columns: Array, count: int, hyper: Array, unordered: int, sums: Array
 ) -> None:
@@ -49,7 +51,7 @@ def _sums(
             squares[k] += same
 
 
-@vectorised
+@inner
 def _combine(sums: Array, count: int, dim: int, hyper: Array, row: Array) -> None:
     """Fills `row`, and leaves in sums[0] minus the Matérn's derivative by what it held."""
     constant = CONSTANT * hyper[:NOISE].sum()
@@ -87,7 +89,8 @@ def lower_triangle(
     for i in range(n):
         _sums(points[i], columns, i + 1, hyper, unordered, sums)
         _combine(sums, i + 1, dim, hyper, matrix[i])
-        slopes[i] = sums[0]
+        for k in range(i + 1):  # assigning the row would take a second longer to compile
+            slopes[i, k] = sums[0, k]
     return matrix, slopes
 
 
@@ -106,7 +109,7 @@ def prior_variance(point: Array, hyper: Array) -> tuple[float, Array]:
     return variance, gradient
 
 
-@vectorised
+@inner
 def row_and_jacobian(point: Array, columns: Array, hyper: Array) -> tuple[Array, Array]:
     """The covariances of one point with the observations, and their derivatives by the point.
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phoenics.checks import Array
-from phoenics.plus.covariance import between, prior_variance, row_and_jacobian, vectorised
+from phoenics.plus.covariance import between, inner, prior_variance, row_and_jacobian, vectorised
 
 ASCENT_STEPS = 40
 
@@ -20,7 +20,7 @@ class Posterior(NamedTuple):
     unordered: int = 0  # how many of the last axes are categories
 
 
-@vectorised
+@inner
 def _log_improvement(mean: float, variance: float, lowest: float) -> tuple[float, float, float]:
     """With its derivatives by the mean and the variance."""
     deviation = math.sqrt(variance)
