@@ -1,5 +1,6 @@
 """Replay the start of stored runs, and tell changed behaviour from another processor's rounding."""
 
+import warnings
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -18,6 +19,8 @@ from runners.store.records import Record, improvements, is_from_todays_code, met
 
 REPLAYED = 3  # runs of each method
 DECISIVE_LEAD = 3  # in the vote between runs that agree and runs that part
+WIDE_SAMPLE, MOST_PARTING = 40, 0.2
+SENSITIVE_FROM = 4  # dimensions
 FIRST_CHOICES = 11  # every library uses its model from this evaluation on
 LONGEST_REPLAY = 30
 POINT_TOLERANCE = 1e-3  # of the range
@@ -32,17 +35,20 @@ class Replay(NamedTuple):
 def replay_sample(runs: list[Record]) -> Iterator[Replay]:
     """Some of one method's runs.
 
-    A model can magnify a last digit into another point within a few steps. That is no excuse
-    once the method's code has changed, nor for the first point, which follows from the seed.
+    A model can magnify a last digit into another point within a few steps. That is no excuse for
+    the first point, which follows from the seed, and it needs more proof once the code has changed.
     """
     # Runs with a stored point early on say the most, and are the quickest.
     telling = [run for run in runs if replay_length(run) < LONGEST_REPLAY] or runs
     shuffled = [telling[i] for i in np.random.default_rng(0).permutation(len(telling))]
     most_agree = cache(lambda: _most_plain_runs_agree(shuffled))
+    nearly_all_agree = cache(lambda: _nearly_all_agree(shuffled[:WIDE_SAMPLE]))
     for run in shuffled[:REPLAYED]:
         parted_at = _parted_at(run)
-        same_code = is_from_todays_code(run)
-        yield Replay(run, parted_at, same_code and parted_at not in (None, 1) and most_agree())
+        by_rounding = parted_at not in (None, 1) and (
+            is_from_todays_code(run) or (run["dim"] >= SENSITIVE_FROM and nearly_all_agree())
+        )
+        yield Replay(run, parted_at, by_rounding and most_agree())
 
 
 def can_be_replayed(run: Record) -> bool:
@@ -71,16 +77,26 @@ def _most_plain_runs_agree(runs: list[Record]) -> bool:
     return lead > 0
 
 
+def _nearly_all_agree(runs: list[Record]) -> bool:
+    return sum(bool(_parted_at(run)) for run in runs) <= MOST_PARTING * len(runs)
+
+
 def _parted_at(run: Record) -> int | None:
     """A thin run is compared at the evaluations that it kept, which must be the improvements."""
     task, length = problem_of(run), replay_length(run)
     assert task
     warm_up(without_options(run["method"]))
-    replay = execute(
-        Run(
-            method_of(run), task, run["batch_size"], run["seed"], length, starts=run["first_points"]
+    with warnings.catch_warnings(record=True):  # advice to whoever chose the method
+        replay = execute(
+            Run(
+                method_of(run),
+                task,
+                run["batch_size"],
+                run["seed"],
+                length,
+                starts=run["first_points"],
+            )
         )
-    )
     kept = run["evaluation"] <= length
     rows = run["evaluation"][kept] - 1
     apart = np.abs(replay["x"][rows] - run["x"][kept]) / np.ptp(task.load().bounds, axis=1)

@@ -9,6 +9,7 @@ from runners.execution.loop import execute
 from runners.protocol import studies
 from runners.protocol.problems import problem
 from runners.protocol.run import Run
+from runners.reference import replay
 from runners.store.folders import REFERENCE
 from runners.store.records import thinned
 from runners.store.writing import Writer
@@ -78,3 +79,13 @@ def test_no_committed_file_mixes_versions():
         parts = runs["fingerprint"].str.rpartition("/")
         assert parts[0].groupby(runs["method"]).nunique().max() == 1, path
         assert parts[2].groupby(runs["objective"]).nunique().max() == 1, path
+
+
+@pytest.mark.parametrize(("parting", "excused"), [(1, True), (3, False)])
+def test_after_an_edit_nearly_all_runs_must_agree(monkeypatch, parting, excused):
+    monkeypatch.setattr(replay, "REPLAYED", 10)
+    exponents = [1] * parting + [2] * (10 - parting)
+    edited = DEFAULT | {"fingerprint": "older/code"}
+    runs = [record(seed, 4, precision_exponent=e) | edited for seed, e in enumerate(exponents)]
+    found = [each.by_rounding for each in replay.replay_sample(runs) if each.parted_at]
+    assert found == [excused] * parting
