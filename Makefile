@@ -27,9 +27,10 @@ figures: $(READY)
 verify: $(READY)
 	$(BIN)/python runners/verify.py
 
+# The tests start many processes, each of which would compile its imports again without bytecode.
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -q
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -q

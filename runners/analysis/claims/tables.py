@@ -85,6 +85,8 @@ def evaluation_counts(results: Results) -> Iterator[Verdict]:
             f"Of {len(entries)} numbers, {near[0]} are within a factor of 2 as ERT, "
             f"and {near[1]} as the mean among successes."
         )
+        if unrun := sum(math.isnan(row[0][1].value) for row in judged):
+            found += f" For {unrun} there are no runs."
         return Judgement(every(at_least(1, (word for word, _ in row)) for row in judged), found)
 
     ours = [entry for entry in TABLE_ONE if entry.method == "phoenics"]

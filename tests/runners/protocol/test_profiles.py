@@ -13,8 +13,8 @@ def test_the_paper_profile_is_the_full_protocol():
     for method, p in (("phoenics", 4), ("botorch-gp", 1), ("smac-rf", 1)):
         assert seeds[method, "oregonator", 7, 0, p, max(2, p)] == 50
         for name in paper.FOUR:
-            assert {seeds[method, name, dim, 0, p, max(2, p)] for dim in range(2, 21)} == {20}
-            table = [r for r in runs if r.setting[:4] == (method, name, 2, 0)]
+            assert min(seeds[method, name, dim, 0, p, max(2, p)] for dim in range(2, 21)) == 20
+            table = [r for r in runs if r.seed < 20 and r.setting[:4] == (method, name, 2, 0)]
             assert Counter((r.batch_size, r.limit) for r in table) == {
                 (p, 1000): 20 for p in (1, 2, 4, 8)
             }

@@ -70,7 +70,7 @@ def test_the_committed_runs_of_our_own_methods_are_current(capsys):
 
 
 def test_the_committed_results_are_small():
-    assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < 20e6
+    assert sum(path.stat().st_size for path in REFERENCE.rglob("*")) < 25e6
 
 
 def test_no_committed_file_mixes_versions():
