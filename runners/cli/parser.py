@@ -21,7 +21,7 @@ class Command(NamedTuple):
 
 
 _SIZES = partial(flags.sizes, note=", or the stored runs' on bbob (1) and cec2022 (5)")
-_STUDY = (flags.problems, _SIZES, flags.threshold, flags.options, flags.execution)
+_STUDY = (flags.problems, flags.sizes, flags.threshold, flags.options, flags.execution)
 COMMANDS = {
     "batch": Command(
         "study_commands.batch",
@@ -29,7 +29,7 @@ COMMANDS = {
         (
             partial(flags.batch_sizes, default=[4]),
             lambda parser: flags.methods(parser, "phoenics"),
-            *_STUDY,
+            *(_SIZES if add is flags.sizes else add for add in _STUDY),
         ),
     ),
     "fixed-lambda": Command(

@@ -22,12 +22,13 @@ def campaign_from(args: Namespace) -> Campaign:
     return Campaign(args.out, args.jobs, args.scheduler, args.timeout, args.dry_run)
 
 
-def seeds_from(args: Namespace, tasks: Sequence[Problem] = ()) -> range:
-    """BBOB's instances take the place of seeds."""
-    usual = {"bbob": 1, "cec2022": profiles.CEC_SEEDS}
-    counts = (usual.get(suite_of(task) or "", args.usual_seeds) for task in tasks)
-    count = args.seeds or max(counts, default=args.usual_seeds)
-    return range(args.first_seed, args.first_seed + count)
+def seeds_from(args: Namespace, task: Problem | None = None) -> range:
+    """By default those of the stored runs, where each instance of BBOB has one of its own."""
+    suite, first = task and suite_of(task), args.first_seed
+    if task and suite == "bbob" and not args.seeds:
+        first += max(task.instance - 1, 0)
+    usual = {"bbob": 1, "cec2022": profiles.CEC_SEEDS}.get(suite or "", args.usual_seeds)
+    return range(first, first + (args.seeds or usual))
 
 
 def budget_from(args: Namespace, tasks: Sequence[Problem] = ()) -> int:

@@ -22,10 +22,11 @@ LONGEST_SEARCH = 30.0  # seconds, beyond which a threshold is searched for only 
 
 def batch(args: Namespace) -> int:
     methods, tasks = selection.methods_from(args), selection.problems_from(args)
-    seeds, runs = selection.seeds_from(args, tasks), []
+    budget, runs = selection.budget_from(args, tasks), []
     for method in methods:
         sizes = selection.batch_sizes_of(method, args.p, studies.PAPER_BATCH)
-        runs += studies.batch([method], tasks, sizes, seeds, selection.budget_from(args, tasks))
+        for task in tasks:
+            runs += studies.batch([method], [task], sizes, selection.seeds_from(args, task), budget)
     if any(run.method.label == "phoenics" and run.batch_size == 1 for run in runs):
         say(ONLY_EXPLORES)
     return _run_and_print(args, runs)
@@ -36,7 +37,7 @@ def fixed_lambda(args: Namespace) -> int:
     if "lambdas" in options:
         raise ValueError("this study sets lambdas itself; use `batch --option lambdas=…`")
     tasks = selection.problems_from(args)
-    seeds = selection.seeds_from(args, tasks)
+    seeds = selection.seeds_from(args)
     return _run_and_print(
         args, studies.fixed_lambda(tasks, seeds, selection.budget_from(args, tasks), **options)
     )
@@ -50,7 +51,7 @@ def precision(args: Namespace) -> int:
     runs = studies.precision(
         tasks,
         args.p,
-        selection.seeds_from(args, tasks),
+        selection.seeds_from(args),
         selection.budget_from(args, tasks),
         **options,
     )

@@ -40,7 +40,7 @@ class Scale:
     shifted: int = 0
     shifted_scan: int = 0
     oregonator: int = 0
-    bbob: int = 0  # instances, with one seed each
+    bbob: int = 0  # instances, each with a seed of its own, so that their starts differ
     bbob_dims: Sequence[int] = BBOB_DIMS
     cec: int = 0
     verdicts: bool = False  # PHOENICS' runs for the verdicts, under every reading
@@ -136,7 +136,10 @@ def protocol(method: Method, scale: Scale) -> list[Run]:
     if HAS_SUITES:
         for instance in BBOB_INSTANCES[: scale.bbob]:
             runs += batch(
-                [method], problems(suites.members("bbob"), scale.bbob_dims, instance), None, [0]
+                [method],
+                problems(suites.members("bbob"), scale.bbob_dims, instance),
+                None,
+                [instance - 1],
             )
         if scale.cec:
             runs += batch(

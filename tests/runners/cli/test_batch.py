@@ -135,3 +135,5 @@ def test_a_whole_suite_is_summed_up_by_group(tmp_path):
     done = batch("--method", "random", "--objective", "bbob", "--budget", 8, cwd=tmp_path)
     rows = [re.split(r"  +", line) for line in done.stdout.splitlines() if line.startswith("bbob")]
     assert [int(row[5]) for row in rows] == [120, 25, 20, 25, 25, 25]
+    runs = pd.read_parquet(tmp_path / "results/fresh")
+    assert (runs["seed"] == runs["instance"] - 1).all()
