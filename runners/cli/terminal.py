@@ -45,8 +45,8 @@ def guarded(work: Callable[[], int]) -> int:
         print(
             "\nStopped. Finished runs are stored: run the same command to go on.", file=sys.stderr
         )
-        # Workers are ended and runs are stored by now. A normal exit, with joblib's threads still
-        # in mid-campaign, was seen to hang.
+        # Workers are ended and runs are stored by now. A normal exit, with the executor's threads
+        # still in mid-campaign, can hang.
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(INTERRUPTED)
