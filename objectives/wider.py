@@ -3,6 +3,7 @@
 `--objective objectives/wider.py:levy_4`
 """
 
-from objectives.development import PROBLEMS
+from objectives import development, practice
 
+PROBLEMS = development.PROBLEMS | practice.PROBLEMS
 globals().update(PROBLEMS)

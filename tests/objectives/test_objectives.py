@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import objectives
+from objectives import practice
 from objectives.development import NOISELESS, PROBLEMS
 
 TWO_D_ONLY = ("branin", "camel", "michalewicz")
@@ -99,3 +100,11 @@ def test_the_wider_problems_have_the_minimum_zero(name):
     f = NOISELESS[name]
     assert f(f.minimizer) == pytest.approx(0, abs=1e-9)
     assert np.nanmin(f(uniform(f, 2000))) >= -1e-9
+
+
+@pytest.mark.parametrize("name", practice.PROBLEMS)
+def test_the_problems_from_practice_are_finite_and_above_zero(name):
+    f = practice.PROBLEMS[name]
+    values = f(np.vstack([uniform(f, 100), np.transpose(f.bounds)]))
+    assert np.isfinite(values).all()
+    assert 0 < values.min() < np.median(values)
