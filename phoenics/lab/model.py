@@ -9,9 +9,9 @@ from scipy.special import ndtri
 from phoenics.asktell import unit_values
 from phoenics.checks import Array
 from phoenics.lab.named_space import NamedSpace
-from phoenics.plus.covariance import LENGTHS, NOISE
+from phoenics.plus.covariance import NOISE
 from phoenics.plus.improvement import moments, scores
-from phoenics.plus.process import Process
+from phoenics.plus.process import Prior, Process
 from phoenics.plus.thinning import Indices
 
 FEWEST_RESULTS = 4
@@ -21,8 +21,10 @@ MOST_RESULTS = 600
 MOST_PENDING = 200
 CHUNK = 2048  # rows at a time, which bounds the memory
 # Normal priors on the logarithms, in the order of covariance.py: means, then deviations.
-PRIOR = (0.0, -0.75, -3.0, -2.5, -3.2, math.log(0.5))
-SPREAD = (1.0, 1.2, 1.2, 1.2, 1.5, 0.7)
+PRIOR = (0.0, -0.75, -3.0, -3.0, -2.5, -4.0, -3.2, math.log(0.5))
+SPREAD = (1.0, 1.2, 1.2, 1.2, 1.2, 1.2, 1.5, 0.7)
+CURVATURE = 0.0
+AROUND = 1.0
 LENGTH, CATEGORY_LENGTH = 0.45, 0.8  # times the root of the number of parameters
 LENGTH_SPREAD = 0.8
 GREEDY_DEVIATION = 0.6  # of the model's own
@@ -30,22 +32,17 @@ GREEDY_DEVIATION = 0.6  # of the model's own
 WIDENING, CATEGORY_WIDENING = 1.05, 1.3
 
 
-class _MeasuredProcess(Process):
-    """Measurements are few and noisy, so its priors are firmer than those for a function."""
-
-    _length_spread = 1.0  # a lab's parameters differ more in effect than a function's axes
-
-    def __init__(self, dim: int, unordered: int, warped: bool) -> None:
-        super().__init__(dim, frozenset() if warped else frozenset(["warping"]))
-        self._unordered = unordered
-        lengths = [LENGTH] * (dim - unordered) + [CATEGORY_LENGTH] * unordered
-        self._prior = np.append(PRIOR, np.log(np.multiply(lengths, math.sqrt(dim))))
-        self._spread = np.append(SPREAD, [LENGTH_SPREAD] * dim)
-        self._log_hyper = self._prior.copy()
-        self._low[LENGTHS:] = self._prior[LENGTHS:] - 4.0
-
-    def spread_of_values(self) -> float:
-        return float(self._values.std())
+def _prior(dim: int, unordered: int) -> Prior:
+    """Measurements are few and noisy, so it is firmer than that for a function."""
+    lengths = np.multiply(
+        [LENGTH] * (dim - unordered) + [CATEGORY_LENGTH] * unordered, math.sqrt(dim)
+    )
+    return Prior(
+        np.append(PRIOR, np.log(lengths)),
+        np.append(SPREAD, [LENGTH_SPREAD] * dim),
+        AROUND,
+        CURVATURE,
+    )
 
 
 class Guide:
@@ -74,10 +71,8 @@ class Guide:
         points = _framed(self._space, self._space.to_unit(pending[-MOST_PENDING:]))
         posterior = self._process.expect(points)
         expected = moments(points, posterior)[0].min() if len(points) else math.inf
-        posterior = posterior._replace(  # larger means are as good as smaller deviations
-            whitened_values=posterior.whitened_values / self._deviation,
-            lowest=min(self._to_beat, float(expected)) / self._deviation,
-        )
+        posterior = posterior._replace(lowest=min(self._to_beat, float(expected)))
+        posterior = posterior.with_deviations(self._deviation)
         return lambda unit: np.concatenate(
             [scores(chunk, posterior) for chunk in _chunks(self._space, unit)]
         )
@@ -93,7 +88,8 @@ class Forecast:
         self._posterior = process.expect(codes[:0])
         size = np.abs(losses).max()  # divided first, so that no square overflows
         self._centre = size * np.mean(losses[kept] / size)
-        self._scale = size * (np.std(losses[kept] / size) / process.spread_of_values())
+        self._offset = process.values.mean()
+        self._scale = size * (np.std(losses[kept] / size) / process.values.std())
 
     def at(self, codes: Array) -> tuple[Array, Array]:
         """The mean and the deviation of a new measurement."""
@@ -101,7 +97,7 @@ class Forecast:
         means, variances = np.hstack([moments(chunk, self._posterior) for chunk in chunks])
         widening = np.where(self._space.ordered, WIDENING, CATEGORY_WIDENING).mean()
         deviations = np.sqrt(widening**2 * variances + self._posterior.hyper[NOISE])
-        return self._centre + self._scale * means, self._scale * deviations
+        return self._centre + self._scale * (means - self._offset), self._scale * deviations
 
 
 def is_informative(losses: Array) -> bool:
@@ -116,11 +112,12 @@ def _best_and_spread(losses: Array, most: int) -> Indices:
     return np.argsort(losses, kind="stable")[np.append(np.arange(most // 2), others)]
 
 
-def _fitted(
-    space: NamedSpace, codes: Array, values: Array, warped: bool
-) -> tuple[_MeasuredProcess, Array]:
+def _fitted(space: NamedSpace, codes: Array, values: Array, warped: bool) -> tuple[Process, Array]:
     """With its means at the rows."""
-    process = _MeasuredProcess(space.dim, int((~space.ordered).sum()), warped)
+    unordered = int((~space.ordered).sum())
+    process = Process(
+        _prior(space.dim, unordered), frozenset(["warping"] * (not warped)), unordered
+    )
     points = _framed(space, space.to_unit(codes))
     tuned_on = _best_and_spread(values, MOST_TO_TUNE_ON)
     means = process.fit(points[tuned_on], values[tuned_on], STEPS)

@@ -4,12 +4,13 @@ from typing import Any
 
 from phoenics.plus.improvement import Posterior
 from phoenics.plus.process import Process
+from phoenics.plus.valley import Valley
 
 
 def plain_state(part: object) -> dict[str, Any]:
     state = dict(vars(part))
     for name, value in state.items():
-        if isinstance(value, Process):
+        if isinstance(value, Process | Valley):
             state[name] = plain_state(value)
         elif isinstance(value, Posterior):
             state[name] = tuple(value)

@@ -1,11 +1,13 @@
 """The observations as every move sees them."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from phoenics.asktell import unit_values
 from phoenics.checks import Array
 
 TIED_SHARE = 0.2  # of the better half of the values, from which on a function counts as stepped
+Mask = NDArray[np.bool_]
 
 
 class Observations:
@@ -17,3 +19,6 @@ class Observations:
         better = self.values[self.order[: max(len(values) // 2, 8)]]
         better = better[: np.count_nonzero(~np.isnan(values))]
         self.on_plateaus = int((np.diff(better) == 0).sum()) > TIED_SHARE * len(better)
+
+    def among(self, rows: Mask | slice) -> "Observations":
+        return Observations(self.points[rows], self.values[rows])

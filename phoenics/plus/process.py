@@ -1,38 +1,67 @@
 """A small Gaussian process, whose hyperparameters take a few steps at every fit."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
 from phoenics.checks import Array
 from phoenics.plus import covariance
-from phoenics.plus.covariance import ADDITIVE, ADDITIVE_LENGTH, BOWL, CROSS, LENGTHS, NOISE
-from phoenics.plus.improvement import Posterior
+from phoenics.plus.covariance import ADDITIVE, ADDITIVE_LENGTH, CROSS, LENGTHS, NOISE, ROUND
+from phoenics.plus.improvement import Posterior, moments
 
-JITTER = 1e-12
-LENGTH_SPREAD = 0.6  # of the log lengths around their own mean
-WARP_PENALTY = 2.0  # in log likelihood
-PURE_QUADRATIC = (-10.0, -10.0, 5.0, 5.0, -14.0)  # the five log variances
-FITS_PER_JUMP = 5
+JITTER = 1e-14
+WARP_PENALTY, WARP_PENALTY_EACH = 1.0, 0.09  # in log likelihood: once, and for each value
+# Small steps do not lead from a warped, noisy fit to a quadratic one. So these log variances are
+# tried in turn: an exact quadratic, one with a smooth rest, a noisy one, and no noise at all.
+JUMPS = np.array(
+    [
+        (-10, -10, 5, 5, 5, 5, -14),
+        (-2, -3, 1, 1, 2, 1, -12),
+        (-4, -4, 2, 2, 3, 2, -6),
+        (0, -1, 0, 0, 0, 0, -12),
+    ]
+)
+FITS_PER_JUMP = 2
+USUAL_VARIANCES = (0, -1, 0, -1, -1, -1, -8)  # logarithms
+
+
+class Prior(NamedTuple):
+    """Normal, on the logarithms of the hyperparameters, in the order of covariance.py."""
+
+    means: Array
+    deviations: Array
+    length_spread: float  # of the log lengths around their own mean
+    curvature: float = 0.0  # of the prior mean; 1 suits a round bowl whose bottom may be anywhere
+
+    @classmethod
+    def for_a_function(cls, dim: int, length: float) -> "Prior":
+        lengths = np.log([0.2, *[length * math.sqrt(dim)] * dim])
+        deviations = np.array([*[3.0] * NOISE, 4.0, 1.0, *[math.sqrt(dim)] * dim])
+        return cls(
+            np.append(USUAL_VARIANCES, lengths), deviations, length_spread=0.7, curvature=0.5
+        )
 
 
 class Process:
     """For points of about unit size around the origin, and values from 0 to 1."""
 
-    _unordered = 0  # how many of the last axes are categories
-    _length_spread = LENGTH_SPREAD
-
-    def __init__(self, dim: int, without: frozenset[str]) -> None:
-        # Normal priors on the logarithms, in the order of covariance.py.
-        length = math.log(0.5 * math.sqrt(dim))
-        self._prior = np.array([0.0, -1.0, 0.0, -1.0, -8.0, math.log(0.2), *[length] * dim])
-        self._spread = np.array([3.0, 3.0, 3.0, 3.0, 4.0, 1.0, *[math.sqrt(dim)] * dim])
+    def __init__(
+        self, prior: Prior, without: frozenset[str] = frozenset(), unordered: int = 0
+    ) -> None:
+        self._prior, self._spread, self._length_spread, self._curvature = prior
+        self._unordered = unordered  # how many of the last axes are categories
         self._low, self._high = self._prior - 4.0, self._prior + 4.0
         self._low[:ADDITIVE_LENGTH], self._high[:ADDITIVE_LENGTH] = -20.0, 8.0
-        for part, indices in (("additive", [ADDITIVE]), ("trend", [BOWL, CROSS])):
-            if part in without:
-                self._low[indices] = self._high[indices] = -40.0
+        parts = {
+            "additive": [ADDITIVE],
+            "trend": [*range(ADDITIVE + 1, CROSS + 1)],
+            "bowl": [ROUND],
+        }
+        for part in without & parts.keys():
+            self._low[parts[part]] = self._high[parts[part]] = -40.0
+        self._curvature *= "bowl" not in without
         self._warped = "warping" not in without
         self._log_hyper = np.clip(self._prior, self._low, self._high)
         self._steps = np.full(len(self._prior), 0.5)
@@ -40,87 +69,102 @@ class Process:
         self._fits = 0
 
     def fit(self, points: Array, values: Array, steps: int | None = None) -> Array:
-        """Returns the posterior mean at the points, on the scale of the likeliest warp."""
+        """Returns the posterior mean at the points, on the scale of the likeliest warp.
+
+        Without `steps`, it takes a few, and now and then a jump.
+        """
         (n, dim), columns = points.shape, np.ascontiguousarray(points.T)
         warps, log_slopes = _warps(values) if self._warped else (values[None], np.zeros(1))
-        warps = warps - warps.mean(axis=1, keepdims=True)
+        norms = (columns[: dim - self._unordered] ** 2).sum(axis=0)
+        bowl_spread = math.sqrt(norms.var() + 4 * norms.mean() ** 2 / dim) or 1.0
+        curvatures = self._curvature * warps.std(axis=1) / bowl_spread
+        rests = warps - curvatures[:, None] * norms
+        rests -= rests.mean(axis=1, keepdims=True)
         self._fits += 1
-        if self._fits % FITS_PER_JUMP == 0 and n > (dim + 1) * (dim + 2) // 2 + 3:
-            # Small steps do not lead from a warped Matérn fit to an exact quadratic.
-            quadratic = np.append(PURE_QUADRATIC, self._log_hyper[ADDITIVE_LENGTH:])
+        if steps is None and self._fits % FITS_PER_JUMP == 0 and n > dim + 3:
             self._log_hyper = max(
-                (self._log_hyper, np.clip(quadratic, self._low, self._high)),
-                key=lambda log_hyper: self._log_posterior(log_hyper, points, warps, log_slopes),
+                (self._log_hyper, self._jump(dim)),
+                key=lambda log_hyper: self._log_posterior(log_hyper, points, rests, log_slopes),
             )
-        for steps_left in range(min(max(100 // n, 2), 8) if steps is None else steps, -1, -1):
+        if steps is None:
+            steps = min(max(100 // n, 2), 6)  # with few points they are cheap, and the fit moves
+        for steps_left in range(steps, -1, -1):
             hyper = np.exp(self._log_hyper)
             matrix, slopes = covariance.lower_triangle(points, columns, hyper, self._unordered)
             whitener = _whitener(matrix, hyper)
-            whitened = warps @ whitener.T
+            whitened = rests @ whitener.T
             variances, likelihoods = _by_warp(whitened, log_slopes)
             warp = np.argmax(likelihoods)
             deviation = math.sqrt(variances[warp])
             weights = whitened[warp] @ whitener / deviation
             if steps_left:
-                inverse = lapack.dlauum(whitener.T, lower=0)[0].T
+                shares = weights[:, None] * weights - lapack.dlauum(whitener.T, lower=0)[0].T
                 self._step(
                     covariance.hyper_gradient(
-                        columns, hyper, matrix, slopes, inverse, weights, self._unordered
+                        columns, hyper, matrix, slopes, shares, self._unordered
                     )
                 )
-        self._values = warps[warp] / deviation
-        means = self._values - hyper[NOISE] * weights
-        self._posterior = Posterior(
+        curvature = float(curvatures[warp] / deviation)
+        self.values = rests[warp] / deviation + curvature * norms
+        means = self.values - hyper[NOISE] * weights
+        self.posterior = Posterior(
             columns,
             hyper,
             whitener,
             whitened[warp] / deviation,
             float(means.min()),
             self._unordered,
+            curvature,
         )
         return np.asarray(means)
 
-    def settle(self, points: Array, values: Array) -> Array:
-        """A fit that makes up for the earlier ones, which a new process has missed."""
-        for _ in range(FITS_PER_JUMP):
-            self.fit(points, values)
-        return self.fit(points, values)
+    def errors(self) -> Array:
+        """Of each value, against its prediction from the others."""
+        whitener, whitened = self.posterior.whitener, self.posterior.whitened_values
+        return np.asarray(whitened @ whitener / np.einsum("ki,ki->i", whitener, whitener))
 
-    def unwarp(self, mean: float, values: Array) -> float:
-        """A posterior mean on the scale of `values`, which rise with the fitted ones."""
-        return float(np.interp(mean, np.sort(self._values), np.sort(values)))
+    def shares(self) -> tuple[float, float]:
+        """Of the values' variance: what it fails to predict for points left out, and the noise.
 
-    def unexplained(self) -> float:
-        """The share of the values' variance that it fails to predict for points left out."""
-        if self._fits == 0:
-            return 1.0
-        whitener, whitened = self._posterior.whitener, self._posterior.whitened_values
-        errors = whitened @ whitener / np.einsum("ki,ki->i", whitener, whitener)
-        return min(float(errors.var() / self._values.var()), 1.0)
+        A cliff raises the first, and seldom the second.
+        """
+        variance = self.values.var()
+        unexplained = min(float(self.errors().var() / variance), 1.0)
+        return unexplained, min(float(self.posterior.hyper[NOISE] / variance), unexplained)
 
     def expect(self, points: Array) -> Posterior:
         """The posterior if the points gave their predicted values: it steers a batch apart."""
+        known = self.posterior
         if len(points) == 0:
-            return self._posterior
-        columns, hyper, whitener, whitened, lowest, unordered = self._posterior
-        means = covariance.between(points, columns, hyper, unordered) @ (whitened @ whitener)
-        joined = np.ascontiguousarray(np.concatenate([columns.T, points]))
+            return known
+        joined = np.ascontiguousarray(np.concatenate([known.columns.T, points]))
         columns = np.ascontiguousarray(joined.T)
-        whitener = _whitener(covariance.lower_triangle(joined, columns, hyper, unordered)[0], hyper)
-        whitened = np.append(whitened, np.zeros(len(points)))
-        return Posterior(
-            columns, hyper, whitener, whitened, min(lowest, float(means.min())), unordered
+        matrix = covariance.lower_triangle(joined, columns, known.hyper, known.unordered)[0]
+        return known._replace(
+            columns=columns,
+            whitener=_whitener(matrix, known.hyper),
+            whitened_values=np.append(known.whitened_values, np.zeros(len(points))),
+            lowest=min(known.lowest, float(moments(points, known)[0].min())),
         )
 
+    def _jump(self, dim: int) -> Array:
+        variances, lengths = (
+            JUMPS[self._fits // FITS_PER_JUMP % len(JUMPS)],
+            self._log_hyper[LENGTHS:],
+        )
+        lengths = lengths - lengths.mean() + math.log(0.5 * math.sqrt(dim))
+        log_hyper = np.concatenate([variances, self._prior[ADDITIVE_LENGTH:LENGTHS], lengths])
+        return np.asarray(np.clip(log_hyper, self._low, self._high))
+
     def _log_posterior(
-        self, log_hyper: Array, points: Array, warps: Array, log_slopes: Array
+        self, log_hyper: Array, points: Array, rests: Array, log_slopes: Array
     ) -> float:
-        """Less the terms that depend on the lengths alone."""
+        """Less the term for the spread of the lengths, which no jump changes."""
         hyper, columns = np.exp(log_hyper), np.ascontiguousarray(points.T)
         whitener = _whitener(
             covariance.lower_triangle(points, columns, hyper, self._unordered)[0], hyper
         )
-        fit = _by_warp(warps @ whitener.T, log_slopes)[1].max() + np.log(whitener.diagonal()).sum()
+        fit = _by_warp(rests @ whitener.T, log_slopes)[1].max() + np.log(whitener.diagonal()).sum()
         return float(fit - 0.5 * np.sum(((log_hyper - self._prior) / self._spread) ** 2))
 
     def _step(self, gradient: Array) -> None:
@@ -164,4 +208,4 @@ def _warps(values: Array) -> tuple[Array, Array]:
     lifted = values + 0.3 * median
     warps = np.array([values, logs[0], logs[1], -logs[2], lifted**2])
     log_slopes = np.append(-logs.sum(axis=1), np.log(2 * lifted).sum()) * (1 - 1 / len(values))
-    return warps, np.append(0.0, log_slopes - WARP_PENALTY)
+    return warps, np.append(0.0, log_slopes - WARP_PENALTY - WARP_PENALTY_EACH * len(values))

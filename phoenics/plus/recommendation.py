@@ -1,44 +1,53 @@
-"""The best of the told points by a model, which sees through noise."""
+"""The best point by a model, which sees through noise."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
-from phoenics.asktell import unit_values
 from phoenics.checks import Array
-from phoenics.plus.process import Process
-from phoenics.plus.regions import MOST_POINTS, SMALLEST_FRAME
+from phoenics.plus.observations import Observations
+from phoenics.plus.regions import MOST_POINTS, Neighbourhood
 
-FEWEST_POINTS = 4
-MOSTLY_SIGNAL = 0.1  # the share of the values' variance that may stay unexplained
-
-
-def best_by_model(points: Array, values: Array) -> tuple[int, float]:
-    """The point's index, and the estimate of its value. At least one value must be finite."""
-    succeeded = np.flatnonzero(~np.isnan(values))
-    points, values = points[succeeded], values[succeeded]
-    best, estimate, _ = _among_neighbours(points, values, int(np.argmin(values)), MOST_POINTS)
-    # A wide model takes fine detail for noise. Where a close one explains it, it is none.
-    close = min(10 + 6 * points.shape[1], MOST_POINTS)
-    if len(values) > close:
-        lowest = int(np.argmin(values))
-        closer, closer_estimate, unexplained = _among_neighbours(points, values, lowest, close)
-        if unexplained < MOSTLY_SIGNAL:
-            best, estimate = closer, closer_estimate
-    return int(succeeded[best]), estimate
+FITS = 5
+SHRINK = 0.6  # of the number of neighbours, from one model to the next
+WORTH_SHRINKING = 0.85  # of the wider model's error
 
 
-def _among_neighbours(
-    points: Array, values: Array, centre: int, count: int
-) -> tuple[int, float, float]:
-    """The best one, its estimate, and the share of the variance that is unexplained."""
-    dim, distances = points.shape[1], np.linalg.norm(points - points[centre], axis=1)
-    near = np.argsort(distances, kind="stable")[:count]
-    scaled = unit_values(values[near])
-    if len(near) < FEWEST_POINTS or scaled.max() == 0:
-        return centre, float(values[centre]), 1.0
-    size = max(distances[near[-1]] / math.sqrt(dim), SMALLEST_FRAME)
-    process = Process(dim, frozenset())
-    means = process.settle((points[near] - points[centre]) / size, scaled)
-    estimate = process.unwarp(means.min(), values[near])
-    return int(near[np.argmin(means)]), estimate, process.unexplained()
+class _Opinion(NamedTuple):
+    point: Array
+    estimate: float
+    errors: Array  # of each value when it is left out; NaN outside the neighbourhood
+
+
+def best_by_model(points: Array, values: Array) -> tuple[Array, float]:
+    """The point, and the estimate of its value. At least one value must be finite.
+
+    A wide model takes fine detail for noise. Where a closer one errs much less, it was none.
+    """
+    points, values = points[~np.isnan(values)], values[~np.isnan(values)]
+    size = np.abs(values).max() or 1.0  # divided first, so that no difference overflows
+    opinions = _ever_closer(Observations(points, values), values / size)
+    if not opinions:
+        return points[np.argmin(values)], float(values.min())
+    shared = ~np.isnan([each.errors for each in opinions]).any(axis=0)
+    errors = [each.errors[shared].mean() for each in opinions]
+    chosen = 0
+    for closer, error in enumerate(errors):
+        chosen = closer if error < WORTH_SHRINKING * errors[chosen] else chosen
+    return opinions[chosen].point, size * opinions[chosen].estimate
+
+
+def _ever_closer(seen: Observations, values: Array) -> list[_Opinion]:
+    n, dim = seen.points.shape
+    region, count, opinions = Neighbourhood(dim, frozenset()), min(n, MOST_POINTS), []
+    while count >= min(n, 8 + 3 * dim) and all(
+        region.fit_nearest(seen, count) for _ in range(FITS)
+    ):
+        process, errors = region.process, np.full(n, np.nan)
+        unwarped = process.values, values[region.rows]  # both rise
+        left_out = np.interp(process.values - process.errors(), *unwarped)
+        errors[region.rows] = np.abs(left_out - values[region.rows])
+        point, mean = region.lowest()
+        opinions.append(_Opinion(point, float(np.interp(mean, *unwarped)), errors))
+        count = int(SHRINK * count)
+    return opinions

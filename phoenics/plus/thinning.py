@@ -10,7 +10,7 @@ Indices = NDArray[np.int64]
 
 
 @vectorised
-def first_apart(points: Array, order: Indices, gap: float, most: int) -> Indices:
+def _first_apart(points: Array, order: Indices, gap: float, most: int) -> Indices:
     """Up to `most` points taken in order, unless one within `gap` is."""
     kept, count = np.empty(most, np.int64), 0
     for i in order:
@@ -30,6 +30,6 @@ def first_apart(points: Array, order: Indices, gap: float, most: int) -> Indices
 
 def covering(points: Array, order: Indices, gap: float, most: int) -> Indices:
     """The gap grows until `most` points cover all the others."""
-    while len(kept := first_apart(points, order, gap, most + 1)) > most:
+    while len(kept := _first_apart(points, order, gap, most + 1)) > most:
         gap *= 1.3
     return kept

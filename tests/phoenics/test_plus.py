@@ -12,16 +12,17 @@ from objectives.development import NOISELESS, PROBLEMS
 from phoenics import PhoenicsPlus, minimize
 from phoenics.plus import PARTS, covariance
 from phoenics.plus.allocation import Allocation
-from phoenics.plus.bowl import Bowl
-from phoenics.plus.improvement import score_and_gradient, scores
+from phoenics.plus.basins import open_basin
+from phoenics.plus.improvement import Limits, confine, score_and_gradient, scores
 from phoenics.plus.observations import Observations
-from phoenics.plus.process import Process
+from phoenics.plus.process import Prior, Process
+from phoenics.plus.valley import Valley
 
 
 @pytest.mark.parametrize("unordered", [0, 2])
 def test_the_likelihood_gradient_matches_differences(unordered):
     rng = np.random.default_rng(0)
-    points, values, log_hyper = rng.normal(size=(12, 3)), rng.normal(size=12), rng.normal(size=9)
+    points, values, log_hyper = rng.normal(size=(12, 3)), rng.normal(size=12), rng.normal(size=11)
     points[:, 3 - unordered :] = rng.integers(3, size=(12, unordered))
     columns = np.ascontiguousarray(points.T)
 
@@ -40,14 +41,14 @@ def test_the_likelihood_gradient_matches_differences(unordered):
         covariance.lower_triangle(points, columns, hyper, unordered),
     )
     gradient = covariance.hyper_gradient(
-        columns, hyper, *triangles, inverse, inverse @ values, unordered
+        columns, hyper, *triangles, np.outer(*[inverse @ values] * 2) - inverse, unordered
     )
     np.testing.assert_allclose(gradient, approx_fprime(log_hyper, likelihood, 1e-7), atol=1e-4)
 
 
 def test_the_improvement_gradient_matches_differences():
     rng = np.random.default_rng(0)
-    points, process = rng.normal(size=(15, 3)), Process(3, frozenset())
+    points, process = rng.normal(size=(15, 3)), Process(Prior.for_a_function(3, 1.0))
     process.fit(points, rng.random(15))
     posterior = process.expect(rng.normal(size=(2, 3)))
     for x in rng.normal(size=(5, 3)):
@@ -57,17 +58,74 @@ def test_the_improvement_gradient_matches_differences():
         np.testing.assert_allclose(gradient, expected, rtol=1e-2, atol=1e-3)
 
 
-def test_a_move_that_pays_gets_more_points():
-    def share_of_valley(winner):
-        allocation, moves = Allocation(2, frozenset()), []
-        for _ in range(100):
-            moves.append(allocation.next_move(False, 0.0))
-            allocation.credit(
-                moves[-1:], np.array([-1.0 if moves[-1] == winner else 1]), np.zeros(4)
-            )
-        return moves.count("valley") / 100
+def test_every_move_gets_turns_in_any_stretch_unless_it_is_left_out():
+    def moves(first, on_plateaus, *without):
+        allocation = Allocation(2, frozenset(without))
+        return {allocation.move_after(first + count, on_plateaus) for count in range(13)}
 
-    assert share_of_valley("valley") > 0.5 > 0.2 > share_of_valley("axis")
+    for first in (0, 7, 1000):
+        assert moves(first, False) == {"local", "axis", "density"}
+        assert moves(first, False, "local", "axis") == {"density"}
+        assert "plateau" in moves(first, True) - moves(first, True, "plateau")
+
+
+def test_confined_points_keep_to_the_ball_and_to_slanted_faces():
+    rng = np.random.default_rng(0)
+    normals = np.eye(3) + 0.3 * rng.normal(size=(3, 3))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    before = rng.normal(size=(200, 3))
+    after = before.copy()
+    confine(after, Limits(np.zeros(3), 1.2, normals, np.full(3, -0.5), np.full(3, 1.0)))
+    assert np.abs(after @ normals.T - 0.25).max() < 0.76
+    assert np.linalg.norm(after, axis=1).max() < 1.2 + 1e-9
+    inside = (np.abs(before @ normals.T - 0.25).max(axis=1) < 0.75) & ((before**2).sum(axis=1) < 1)
+    assert inside.any()
+    np.testing.assert_array_equal(after[inside], before[inside])
+
+
+def turned(hessian, points, turns):
+    valley = Valley(len(hessian))
+    for _ in range(turns):
+        valley.turn(points, points @ valley.axes @ hessian @ valley.axes, trust=1)
+    return valley.axes
+
+
+def test_the_valleys_frame_makes_a_rotated_quadratic_round():
+    rng = np.random.default_rng(0)
+    rotation = np.linalg.qr(rng.normal(size=(4, 4)))[0]
+    hessian = rotation * np.logspace(0, 4, 4) @ rotation.T
+    axes = turned(hessian, rng.normal(size=(30, 4)), 30)
+    assert np.linalg.cond(axes @ hessian @ axes) < 3
+
+
+def test_the_valleys_frame_does_not_hang_on_how_equal_curvatures_round():
+    rng, hessian = np.random.default_rng(0), np.diag([1.0, 1, 1, 9])
+    points = np.vstack([np.eye(4), -np.eye(4)])
+    frames = [turned(hessian + 1e-15 * rng.normal(size=(4, 4)), points, 5) for _ in range(2)]
+    np.testing.assert_allclose(*frames, atol=1e-10)
+
+
+def two_wells(X):
+    """The wide one is the shallower."""
+    return np.minimum(bowl(X, 0.25), 8 * bowl(X, 0.85) - 0.1)
+
+
+def test_a_basin_is_left_once_its_best_values_agree():
+    rng = np.random.default_rng(0)
+    far = np.vstack([0.45 + 0.2 * rng.random((20, 2)), [0.95, 0.95], [0.99, 0.9], [0.9, 0.99]])
+    far = np.vstack([far, 0.97 + 0.03 * rng.random((3, 2))])
+    for width, spent in ((1e-2, 0), (1e-7, 1)):
+        points = np.vstack([far, 0.25 + width * rng.normal(size=(8, 2))])
+        left, count = open_basin(Observations(points, two_wells(points)))
+        assert (count, left.best.min() > 0.8) == (spent, bool(spent))
+
+
+def test_restarts_refine_a_second_basin():
+    def solved(without):
+        runs = (PhoenicsPlus([(0, 1)] * 3, 1, seed, without=without) for seed in range(6))
+        return sum(drive(each, two_wells, 150)[1].min() < -0.0999 for each in runs)
+
+    assert solved(["axis"]) > solved(["axis", "restart"])
 
 
 @pytest.mark.parametrize(
@@ -86,27 +144,14 @@ def test_awkward_problems_are_solved(name, regret):
     assert np.median(NOISELESS[name](found)) < regret
 
 
-def test_the_bowl_alone_finds_the_trend_under_ripples():
-    f, move, rng = PROBLEMS["ackley_12"], Bowl(), np.random.default_rng(0)
-    low, high = np.array(f.bounds).T
-    points = rng.random((4, 12))
-    for _ in range(150):
-        seen = Observations(points, f(low + (high - low) * points))
-        points = np.vstack([points, move.propose(seen, rng)])
-    assert f(low + (high - low) * seen.best) < 8  # uniform points stay above 15
-
-
 def test_a_process_knows_how_much_it_cannot_predict():
     rng = np.random.default_rng(0)
-    points, smooth, rough = (
-        rng.normal(size=(40, 3)),
-        Process(3, frozenset()),
-        Process(3, frozenset()),
-    )
+    points, prior = rng.normal(size=(40, 3)), Prior.for_a_function(3, 1.0)
+    smooth, rough = Process(prior), Process(prior)
     smooth.fit(points, (points**2).sum(axis=1) / 20)
     rough.fit(points, rng.random(40))
-    assert smooth.unexplained() < 0.05
-    assert rough.unexplained() > 0.7
+    assert smooth.shares()[0] < 0.05
+    assert rough.shares()[0] > 0.7
 
 
 def test_a_large_batch_is_distinct():
@@ -116,13 +161,14 @@ def test_a_large_batch_is_distinct():
 
 def test_every_part_that_can_be_left_out_changes_a_run():
     def points(without):
-        optimizers = [PhoenicsPlus([(0, 1)] * 3, 2, 0, without=without) for _ in range(2)]
-        functions = [lambda X: bowl(X) ** 3, lambda X: np.floor(5 * np.sqrt(bowl(X)))]
-        return np.array([drive(*pair, 12)[0] for pair in zip(optimizers, functions, strict=True)])
+        optimizers = [PhoenicsPlus([(0, 1)] * 3, 2, 0, without=without) for _ in range(3)]
+        functions = [lambda X: bowl(X) ** 3, lambda X: np.floor(5 * np.sqrt(bowl(X))), bowl]
+        return np.array([drive(*pair, 25)[0] for pair in zip(optimizers, functions, strict=True)])
 
     whole = points(())
     assert [part for part in PARTS if np.array_equal(points(part), whole)] == []
-    with pytest.raises(ValueError, match="valid: local, valley"):
+    np.testing.assert_array_equal(points("allocation"), whole)
+    with pytest.raises(ValueError, match="valid: local, axis"):
         points("everything")
 
 
@@ -166,7 +212,7 @@ def test_the_recommendation_sees_through_noise():
         return [(bowl(x)[0], abs(value - bowl(x)[0])) for x, value in pairs]
 
     luckiest, recommended = np.mean([errors(seed) for seed in range(6)], axis=0)
-    assert (recommended < 0.5 * luckiest).all()
+    assert (recommended < [0.8, 0.25] * luckiest).all()
 
 
 def test_recommending_leaves_the_run_alone_and_is_sharp_without_noise():

@@ -125,7 +125,12 @@ def test_pickled_optimizers_go_on(name):
     np.testing.assert_allclose(optimizer._space.from_unit(optimizer._pending), expected["pending"])
     for each in (pickle.loads(pickle.dumps(optimizer)), optimizer):
         each.tell(expected["pending"], bowl(expected["pending"], np.array([1, 4])))
-        np.testing.assert_allclose(each.ask(), expected["next"], atol=0.01)
+        if isinstance(each, Phoenics):
+            np.testing.assert_allclose(each.ask(), expected["next"], atol=0.01)
+        else:  # its moves are new, so it goes on like an optimizer that is told the same table
+            told = PhoenicsPlus(**each.__getstate__()["arguments"])
+            told.tell(each._space.from_unit(each._points), each._values)
+            np.testing.assert_allclose(each.ask(), told.ask(), atol=0.01)
 
 
 @pytest.mark.parametrize("optimizer_class", [Phoenics, PhoenicsPlus])
