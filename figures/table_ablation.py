@@ -1,7 +1,7 @@
 """What each part of phoenics-plus is worth.
 
-How often the regret is lower with the part than without it, with ties as halves, on 37 problems
-that include rotated, ill-conditioned and noisy ones. It is a mean over problems, seeds and readings
+How often the regret is lower with the part than without it, with ties as halves, on five
+families of problems. It is a mean over problems, seeds and readings
 at 25, 50, 100 and 200 evaluations, with a 95% bootstrap interval. Above 0.5, the part helps.
 """
 

@@ -8,12 +8,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-import objectives
 from baselines.discovery.fingerprints import PROJECT_ROOT, file_digest, short_hash
 from baselines.discovery.registry import Method, resolve
-from objectives import wider
 from phoenics.plus import PARTS
 from runners.protocol import paper, readings
+from runners.protocol.families import families
 from runners.protocol.problems import OREGONATOR, Problem, problem
 from runners.protocol.run import BUDGET, Run, without_options
 
@@ -27,7 +26,7 @@ TABLE_BUDGET = 50
 RANDOM_REPEATS, RANDOM_BUDGET, RANDOM_BATCH = 100, 10_000, 1000
 OREGONATOR_SEEDS, OREGONATOR_BUDGETS = 50, (150, 600)
 SAMPLES_BATCH = 3
-ABLATION_SEEDS, ABLATION_INSTANCE = 8, 2
+ABLATION_SEEDS = 8
 CHAIN = "chain:Chain"  # the name under which NUTS chains are stored
 FIDELITY_BUDGET = 40
 FIDELITY_SETS = (  # objective, dimension, observations
@@ -161,9 +160,6 @@ def to_threshold(runs: Iterable[Run], limit: int, budget: int | None = None) -> 
 
 def ablation(seeds: Sequence[int], budget: int = BUDGET) -> list[Run]:
     """phoenics-plus whole, and without each part in turn, on the problems it was developed on."""
-    tasks = [problem(f"{wider.__file__}:{name}") for name in wider.PROBLEMS]
-    tasks += problems(objectives.CENTRED, instance=ABLATION_INSTANCE)
-    tasks += problems(name for name in objectives.NAMES if name not in objectives.CENTRED)
-    tasks += problems(["ackley"], [10], ABLATION_INSTANCE) + problems(["schwefel"], [5])
+    tasks = [task for family in families().values() for task in family]
     methods = [method("phoenics-plus"), *(method("phoenics-plus", without=part) for part in PARTS)]
     return batch(methods, tasks, None, seeds, budget)

@@ -95,4 +95,4 @@ def test_the_ablation_counts_wins_and_ties_and_not_their_size():
     records = runs("phoenics-plus", "ackley", [1, 1, 1, 1e5], at=25)
     records += runs("phoenics-plus[without=axis]", "ackley", [2, 2, 1, 1e-5], at=25)
     (row,) = ablation.table(Results(records)).to_dict("records")
-    assert (row["part"], row["continuous"][:4]) == ("axis", f"{2.5 / 4:.2f}")
+    assert (row["part"], row["rippled"][:4]) == ("axis", f"{2.5 / 4:.2f}")

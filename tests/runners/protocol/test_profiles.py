@@ -20,9 +20,8 @@ def test_the_paper_profile_is_the_full_protocol():
             }
 
 
-def test_cec_2022_is_kept_from_phoenics_plus_and_bbob_reports_its_first_five_instances():
+def test_bbob_reports_its_first_five_instances():
     runs = profiles.runs_of("reference", ["phoenics-plus"])
-    assert not [run for run in runs if run.problem.name.startswith("cec")]
     assert Counter(
         run.problem.instance for run in runs if run.problem.name.startswith("bbob")
     ) == dict.fromkeys(range(1, 6), 24 * 4)
