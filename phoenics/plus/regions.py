@@ -31,6 +31,7 @@ CANDIDATES = 32
 MOST_PENDING = 48
 MOST_POINTS = 250
 ROWS_PER_REFIT = 3
+STEP_BITS = 14
 
 WHOLE_LENGTH = 0.5
 # The axis move is for functions that are sums of one wave for each axis.
@@ -80,7 +81,15 @@ class Region(ABC):
         # Far from the frame the quadratic's variance is vast, and would drown the rest.
         framed = (pending - self._origin) @ self._inverse
         posterior = self.process.expect(framed[np.abs(framed).max(axis=1) <= 4][-MOST_PENDING:])
-        return self._to_cube(self._search(posterior, rng))
+        return self._rounded(self._to_cube(self._search(posterior, rng)))
+
+    def _rounded(self, point: Array) -> Array:
+        """Without the last digits of its step, which differ by processor and would add up."""
+        step = point - self._best_in_cube
+        size = min(np.abs(step).max(), 1 / np.linalg.norm(self._inverse))
+        grid = 2.0 ** (math.frexp(max(size, SMALLEST_FRAME))[1] - STEP_BITS)
+        on_a_face = np.abs(point - point.round()) < grid
+        return np.where(on_a_face, point.round(), self._best_in_cube + (step / grid).round() * grid)
 
     def _to_cube(self, point: Array) -> Array:
         return np.clip(self._origin + point @ self._axes, 0.0, 1.0)
@@ -96,7 +105,8 @@ class Region(ABC):
             self._axes, self._inverse = axes, np.linalg.inv(axes)
             self._points = (seen.points[chosen] - self._origin) @ self._inverse
             # Under noise this is not the point with the lowest value.
-            self._best = self._points[np.argmin(self.process.fit(self._points, values))]
+            best = np.argmin(self.process.fit(self._points, values))
+            self._best, self._best_in_cube = self._points[best], seen.points[chosen[best]]
 
     def _limits(self, radius: float) -> Limits:
         sizes = np.linalg.norm(self._axes, axis=0)
@@ -175,10 +185,8 @@ class Neighbourhood(Region):
 
     def lowest(self) -> tuple[Array, float]:
         """A point whose mean is low, and surely so, and that mean."""
-        posterior, limits = (
-            self.process.posterior,
-            self._limits(RECOMMENDING_RADIUS * math.sqrt(self._dim)),
-        )
+        posterior = self.process.posterior
+        limits = self._limits(RECOMMENDING_RADIUS * math.sqrt(self._dim))
         hope = ascend(self._best, limits, posterior.with_deviations(TIMIDITY))[0]
         way = np.linspace(self._best, hope, 6)
         means, variances = moments(way, posterior)
@@ -190,9 +198,8 @@ class Neighbourhood(Region):
         dim, limits = self._dim, self._limits(self._radius)
         boldness = BOLDNESS ** min(math.log(dim) / math.log(5), 1)
         posterior = posterior.with_deviations(boldness * (1 + DOUBTING_BOLDNESS * self._doubt))
-        near = 10 ** rng.uniform(-2.5, -0.2, (CANDIDATES, 1)) * rng.standard_normal(
-            (CANDIDATES, dim)
-        )
+        sizes = 10 ** rng.uniform(-2.5, -0.2, (CANDIDATES, 1))
+        near = sizes * rng.standard_normal((CANDIDATES, dim))
         spread = rng.uniform(-1.5, 1.5, (2 * CANDIDATES, dim))
         spread[:CANDIDATES] *= np.arange(dim) == rng.integers(dim, size=(CANDIDATES, 1))  # one axis
         peaks = []

@@ -80,7 +80,7 @@ _SEQUENTIAL = replace(_PEER, batches=0, scan=0, shifted_scan=0)
 _TABLE_ONLY = Scale(table=3, stops_early=True)
 REFERENCE = {
     "phoenics": replace(FULL, verdicts=True),
-    "phoenics-plus": FULL,
+    "phoenics-plus": replace(FULL, dims=SOME_DIMS),
     "random": FULL,
     "optuna-tpe": _PEER,
     "cma-es": _PEER,

@@ -236,3 +236,12 @@ def test_minimize_returns_the_recommendation_with_its_sign():
     assert bowl(result.x)[0] < 0.05
     with pytest.raises(ValueError, match="needs method='phoenics-plus'"):
         minimize(f, [(0, 1)], recommend=True)
+
+
+def test_rounding_errors_do_not_add_up_over_a_run():
+    f = PROBLEMS["ackley_12"]
+    exact, nudged = (
+        drive(PhoenicsPlus(f.bounds, 1, 0), lambda X, by=by: f(X) * by, 25)[0]
+        for by in (1, 1 + 1e-13)
+    )
+    np.testing.assert_array_equal(exact, nudged)
