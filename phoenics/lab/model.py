@@ -21,28 +21,20 @@ MOST_RESULTS = 600
 MOST_PENDING = 200
 CHUNK = 2048  # rows at a time, which bounds the memory
 # Normal priors on the logarithms, in the order of covariance.py: means, then deviations.
-PRIOR = (0.0, -0.75, -3.0, -3.0, -2.5, -4.0, -3.2, math.log(0.5))
+PRIOR = (0.0, -0.75, -3.0, -3.0, -2.5, -4.0, -3.7, math.log(0.5))
 SPREAD = (1.0, 1.2, 1.2, 1.2, 1.2, 1.2, 1.5, 0.7)
-CURVATURE = 0.0
-AROUND = 1.0
-LENGTH, CATEGORY_LENGTH = 0.45, 0.8  # times the root of the number of parameters
-LENGTH_SPREAD = 0.8
-GREEDY_DEVIATION = 0.6  # of the model's own
+LENGTH, CATEGORY_LENGTH = 0.32, 0.8  # times the root of the number of parameters
+LENGTH_SPREAD, SPREAD_AMONG_LENGTHS = 0.8, 2.0
+GREEDY_DEVIATION = 0.5  # of the model's own
 # One set of hyperparameters is too sure of itself, and the more so between categories.
-WIDENING, CATEGORY_WIDENING = 1.05, 1.3
+WIDENING, CATEGORY_WIDENING = 1.1, 1.3
 
 
 def _prior(dim: int, unordered: int) -> Prior:
     """Measurements are few and noisy, so it is firmer than that for a function."""
-    lengths = np.multiply(
-        [LENGTH] * (dim - unordered) + [CATEGORY_LENGTH] * unordered, math.sqrt(dim)
-    )
-    return Prior(
-        np.append(PRIOR, np.log(lengths)),
-        np.append(SPREAD, [LENGTH_SPREAD] * dim),
-        AROUND,
-        CURVATURE,
-    )
+    lengths = math.sqrt(dim) * np.repeat([LENGTH, CATEGORY_LENGTH], [dim - unordered, unordered])
+    deviations = np.append(SPREAD, [LENGTH_SPREAD] * dim)
+    return Prior(np.append(PRIOR, np.log(lengths)), deviations, SPREAD_AMONG_LENGTHS)
 
 
 class Guide:
@@ -84,7 +76,8 @@ class Forecast:
     def __init__(self, space: NamedSpace, codes: Array, losses: Array) -> None:
         self._space = space
         kept = _best_and_spread(losses, MOST_RESULTS)
-        process, _ = _fitted(space, codes[kept], unit_values(losses[kept]), warped=False)
+        values = unit_values(losses[kept])
+        process, _ = _fitted(space, codes[kept], values, warped=False)
         self._posterior = process.expect(codes[:0])
         size = np.abs(losses).max()  # divided first, so that no square overflows
         self._centre = size * np.mean(losses[kept] / size)
@@ -115,9 +108,8 @@ def _best_and_spread(losses: Array, most: int) -> Indices:
 def _fitted(space: NamedSpace, codes: Array, values: Array, warped: bool) -> tuple[Process, Array]:
     """With its means at the rows."""
     unordered = int((~space.ordered).sum())
-    process = Process(
-        _prior(space.dim, unordered), frozenset(["warping"] * (not warped)), unordered
-    )
+    without = frozenset(() if warped else ["warping"])
+    process = Process(_prior(space.dim, unordered), without, unordered)
     points = _framed(space, space.to_unit(codes))
     tuned_on = _best_and_spread(values, MOST_TO_TUNE_ON)
     means = process.fit(points[tuned_on], values[tuned_on], STEPS)
