@@ -2,7 +2,7 @@
 
 import pandas as pd
 from baybe.parameters import CategoricalParameter, NumericalDiscreteParameter
-from baybe.searchspace import SearchSpace
+from baybe.searchspace import SearchSpace, SubspaceDiscrete
 
 from baselines.adapters.baybe_recommender import recommend
 from baselines.rows.chooser import Chooser, Rows
@@ -20,9 +20,9 @@ class ByBaybe(Chooser):
     def _choose(self, free: Rows) -> Rows:
         if (values := self._finite_values()) is None:
             return self._at_random(free)
-        space = SearchSpace.from_dataframe(
-            self._frame.loc[free].reset_index(drop=True), self._parameters
-        )
+        # `from_dataframe` would compare every cell with every value, for minutes a step.
+        rows = self._frame.loc[free].reset_index(drop=True)
+        space = SearchSpace(SubspaceDiscrete(parameters=self._parameters, exp_rep=rows))
         seed = int(self._rng.integers(2**31))
         chosen = recommend(space, self._frame.loc[self._rows], values, self._batch_size, seed)
         return free[chosen.index]
