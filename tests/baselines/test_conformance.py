@@ -62,8 +62,9 @@ def assert_proper(points, count, name=""):
 
 def test_batches_are_proper_quiet_and_repeatable(name, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
-    first, again, other = (points_from(name, 3, seed)[0] for seed in (0, 0, 1))
-    assert_proper(first, 3, name)
+    count = 8 if name == "phoenics-plus" else 3  # on a bowl its first few are exact maxima
+    first, again, other = (points_from(name, count, seed)[0] for seed in (0, 0, 1))
+    assert_proper(first, count, name)
     np.testing.assert_array_equal(first, again)
     assert np.array_equal(first, other) == (name == "cobyqa")  # which draws only to restart
     assert list(tmp_path.iterdir()) == []
