@@ -12,7 +12,8 @@ from smac import Scenario
 from smac.runhistory import TrialInfo, TrialValue
 
 from baselines.adapters.adapter import Adapter
-from baselines.adapters.smac_parts import DirectForest, repeatable_maximizer, unit_axis
+from baselines.adapters.smac_parts import DirectForest, DirectSelector, unit_axis
+from baselines.adapters.smac_search import repeatable_maximizer
 from phoenics.checks import MAX_BUDGET, Array, whole_number
 
 # SMAC's names for its random points: one in five by design, and those that fill up a batch
@@ -56,7 +57,7 @@ class SmacRf(Adapter):
                 model=DirectForest.like_default(scenario),
                 acquisition_maximizer=repeatable_maximizer(scenario, challengers, local_searches),
                 initial_design=Facade.get_initial_design(scenario, n_configs=0),
-                config_selector=Facade.get_config_selector(scenario, retrain_after=self.batch_size),
+                config_selector=DirectSelector(scenario, retrain_after=self.batch_size),
                 logging_level=False,
                 overwrite=True,
             )

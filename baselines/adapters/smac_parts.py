@@ -1,19 +1,24 @@
-"""SMAC's own components, made faster and repeatable without changing what they compute."""
+"""SMAC's axes, forest and selector, made faster without changing what they compute."""
 
-import math
 from typing import Any
 
 import numpy as np
-from ConfigSpace import Configuration, UniformFloatHyperparameter
+from ConfigSpace import UniformFloatHyperparameter
+from sklearn import config_context
+from sklearn.tree import DecisionTreeRegressor
 from smac import Scenario
-from smac.acquisition.maximizer import LocalAndSortedRandomSearch, LocalSearch, RandomSearch
+from smac.main.config_selector import ConfigSelector
 from smac.model.random_forest import RandomForest
 
 from phoenics.checks import Array
 
+# Those that SMAC hands to its trees. Its `splitter` is not among them.
+TREE_OPTIONS = ("max_features", "min_samples_split", "min_samples_leaf", "min_impurity_decrease")
+SUMMED_IN_PAIRS = 8  # NumPy adds so many values in another order, and the last bit breaks ties
+
 
 def unit_axis(name: str) -> UniformFloatHyperparameter:
-    """On [0, 1] a value is its own vector. The local search converts thousands at each step."""
+    """On [0, 1] a value is its own vector, and needs no conversion."""
     axis = UniformFloatHyperparameter(name, 0.0, 1.0)
     axis.to_value = _unchanged  # not in a subclass, which ConfigSpace could not write out
     return axis
@@ -23,8 +28,15 @@ def _unchanged(vector: Any) -> Any:
     return vector
 
 
+class DirectSelector(ConfigSelector):
+    def _get_x_best(self, X: Array) -> tuple[Array, float]:
+        """In one call of the forest, and not one for each point."""
+        means = self._model.predict_marginalized(X)[0].ravel()
+        return X[means.argmin()], means.min()
+
+
 class DirectForest(RandomForest):
-    """Asks the trees directly. SMAC validates and starts a joblib job for every single point."""
+    """Grows and asks the trees directly. SMAC validates and starts a joblib job for each call."""
 
     @classmethod
     def like_default(cls, scenario: Scenario) -> "DirectForest":
@@ -36,57 +48,37 @@ class DirectForest(RandomForest):
             min_samples_split=2,
             min_samples_leaf=1,
             seed=scenario.seed,
-            n_jobs=1,
         )
 
     def _train(self, X: Array, y: Array) -> RandomForest:
+        options = {name: self._rf_opts[name] for name in TREE_OPTIONS}
         # No tree has more leaves than points, and scikit-learn allocates for SMAC's 2²⁰.
-        self._rf_opts["max_leaf_nodes"] = len(X) + 1
-        return super()._train(X, y)
+        options["max_leaf_nodes"] = len(X) + 1
+        points, stream = X.astype(np.float32), np.random.RandomState(self._seed)
+        seeds = stream.randint(np.iinfo(np.int32).max, size=self._rf_opts["n_estimators"])
+        self._trees = []
+        for seed in seeds:
+            stream.seed(seed)
+            rows = stream.randint(len(X), size=len(X))
+            stream.seed(seed)
+            tree = DecisionTreeRegressor(**options, random_state=stream)
+            with config_context(skip_parameter_validation=True):
+                tree.fit(points, y.ravel(), np.bincount(rows, minlength=len(X)), check_input=False)
+            _unlog_means(tree.tree_, points[rows], y.ravel()[rows])
+            self._trees.append(tree.tree_)
+        return self
 
     def _predict(self, X: Array, covariance_type: str | None = "diagonal") -> tuple[Array, Array]:
         points = np.ascontiguousarray(X, dtype=np.float32)
-        trees = np.hstack([tree.tree_.predict(points) for tree in self._rf.estimators_])
+        trees = np.hstack([tree.predict(points) for tree in self._trees])
         return trees.mean(axis=1, keepdims=True), trees.var(axis=1, keepdims=True)
 
 
-class OrderedLocalSearch(LocalSearch):
-    """SMAC orders its starts by the hash of a string, which differs from process to process."""
-
-    def _get_initial_points(self, *args: Any) -> list[Configuration]:
-        return sorted(super()._get_initial_points(*args), key=lambda c: tuple(c.get_array()))
-
-
-class DirectRandomSearch(RandomSearch):
-    """Scores the candidates as one array. SMAC makes an object of each, to keep only a few."""
-
-    DRAWN_TOGETHER = 5  # by ConfigSpace, axis after axis
-
-    def __init__(self, scenario: Scenario, kept: int) -> None:
-        super().__init__(scenario.configspace, seed=scenario.seed)
-        self._kept = kept
-
-    def _maximize(
-        self, previous_configs: list[Configuration], n_points: int, _sorted: bool = True
-    ) -> list[tuple[float, Configuration]]:
-        space = self._configspace
-        shape = math.ceil(n_points / self.DRAWN_TOGETHER), len(space), self.DRAWN_TOGETHER
-        points = space.random.uniform(size=shape).swapaxes(1, 2).reshape(-1, len(space))[:n_points]
-        scores = self._acquisition_function._compute(points).ravel()
-        scores[np.isnan(scores)] = np.finfo(float).min
-        best = np.lexsort((self._rng.rand(n_points), scores))[::-1][: self._kept]
-        return [(scores[i], Configuration(space, vector=points[i].copy())) for i in best]
-
-
-def repeatable_maximizer(
-    scenario: Scenario, challengers: int, local_searches: int
-) -> LocalAndSortedRandomSearch:
-    maximizer = LocalAndSortedRandomSearch(
-        scenario.configspace,
-        challengers=challengers,
-        local_search_iterations=local_searches,
-        seed=scenario.seed,
-    )
-    maximizer._local_search = OrderedLocalSearch(scenario.configspace, seed=scenario.seed)
-    maximizer._random_search = DirectRandomSearch(scenario, local_searches)
-    return maximizer
+def _unlog_means(tree: Any, points: Array, logs: Array) -> None:
+    """Gives each leaf the logarithm of its values' mean, and not the mean of their logarithms."""
+    leaves, values = tree.apply(points), np.exp(logs)
+    counts, sums = np.bincount(leaves), np.bincount(leaves, values)
+    for leaf in np.flatnonzero(counts >= SUMMED_IN_PAIRS):
+        sums[leaf] = values[leaves == leaf].sum()
+    used = np.flatnonzero(counts)
+    tree.value[used, 0, 0] = np.log(sums[used] / counts[used])

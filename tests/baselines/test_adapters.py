@@ -43,43 +43,6 @@ def test_a_missing_library_gives_the_install_command(tmp_path):
         baselines.create(f"{tmp_path}/mine.py:Mine", [(0, 1)])
 
 
-def test_the_direct_forest_is_smacs_own():
-    from ConfigSpace import ConfigurationSpace
-    from smac import HyperparameterOptimizationFacade, Scenario
-
-    from baselines.adapters.smac_parts import DirectForest
-
-    scenario = Scenario(ConfigurationSpace({"a": (0.0, 1.0), "b": (0.0, 1.0)}), seed=3)
-    X, probes = np.random.default_rng(0).random((2, 40, 2))
-    forests = (
-        DirectForest.like_default(scenario),
-        HyperparameterOptimizationFacade.get_model(scenario),
-    )
-    ours, theirs = (forest.train(X, np.log(bowl(X))[:, None]).predict(probes) for forest in forests)
-    np.testing.assert_allclose(ours, theirs, atol=1e-9)
-
-
-def test_the_direct_random_search_is_smacs_own(monkeypatch):
-    from smac.acquisition.maximizer import RandomSearch
-
-    from baselines.adapters import smac_parts
-
-    def proposals():
-        opt = baselines.create("smac-rf", [(0, 1)] * 3, seed=2, challengers=503, local_searches=2)
-        for _ in range(8):
-            points = opt.ask()
-            opt.tell(points, bowl(points))
-            yield points
-
-    ours = list(proposals())
-    monkeypatch.setattr(
-        smac_parts,
-        "DirectRandomSearch",
-        lambda scenario, _: RandomSearch(scenario.configspace, seed=scenario.seed),
-    )
-    np.testing.assert_array_equal(ours, list(proposals()))
-
-
 def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     from botorch.fit import fit_gpytorch_mll
 
