@@ -2,6 +2,7 @@
 
 import warnings
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,10 @@ class BotorchAdapter(Adapter):
     def _model(self, points: torch.Tensor, rewards: torch.Tensor) -> SingleTaskGP:
         return SingleTaskGP(points, rewards)
 
+    def _loss(self, model: SingleTaskGP) -> Callable[[], object] | None:
+        """What a fit minimizes, with its gradients. None leaves both to the library."""
+        return None
+
     def _suggest(self) -> Array:
         if not unit_values(self._values).any():
             # Fitted to equal values, the model sends every point to the same few corners.
@@ -95,7 +100,8 @@ class BotorchAdapter(Adapter):
         self._fits += 1
         try:
             likelihood = ExactMarginalLogLikelihood(model.likelihood, model)
-            fit_gpytorch_mll(likelihood, optimizer_kwargs={"options": dict(self._options)})
+            options = {"options": dict(self._options)}
+            fit_gpytorch_mll(likelihood, self._loss(model), optimizer_kwargs=options)
         except ModelFittingError:
             self.diagnostics["failed_fits"] += 1
             self._restore(model)

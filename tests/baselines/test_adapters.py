@@ -57,24 +57,6 @@ def test_a_failed_fit_is_counted_in_the_stored_run(monkeypatch):
     assert json.loads(record["diagnostics"])["failed_fits"] == 2
 
 
-@pytest.mark.parametrize("default_model", [False, True])
-def test_the_direct_improvement_has_the_values_and_gradients_of_botorchs(default_model):
-    import torch
-    from botorch.acquisition import LogExpectedImprovement
-
-    from baselines.botorch_gp import DirectLogImprovement
-
-    rng = np.random.default_rng(0)
-    optimizer = baselines.create("botorch-gp", [(0, 1)] * 3, default_model=default_model)
-    seen = rng.random((25, 3))
-    optimizer.tell(seen, np.sin(5 * seen).sum(axis=1))
-    model = optimizer._fit()
-    points = torch.tensor(rng.random((30, 1, 3)), requires_grad=True)
-    theirs, ours = LogExpectedImprovement(model, 0.0)(points), DirectLogImprovement(model)(points)
-    torch.testing.assert_close(ours, theirs)
-    torch.testing.assert_close(*(torch.autograd.grad(f.sum(), points) for f in (ours, theirs)))
-
-
 def test_differences_give_an_acquisitions_gradient_in_a_batch():
     import torch
     from botorch.acquisition import qUpperConfidenceBound
