@@ -23,6 +23,7 @@ from runners.store.writing import check_writable, write_atomically
 
 DPI = 130
 MOST_JOBS = 8  # each process reads all the results
+SLOWEST = ("engine_fidelity", "head_to_head")  # first, so that no core waits for them at the end
 SUFFIXES = (".png", ".pdf", *FORMATS)
 
 
@@ -38,7 +39,7 @@ def build(
         with ProcessPoolExecutor(
             min(joblib.cpu_count(), MOST_JOBS), initializer=_end_on_ctrl_c
         ) as pool:
-            made = list(pool.map(make, SCRIPTS))
+            made = list(pool.map(make, sorted(SCRIPTS, key=lambda name: name not in SLOWEST)))
     items = {item.name: item for item in made}
     for item in items.values():
         if item.needs:
@@ -105,7 +106,10 @@ def _make(fresh: tuple[Path, ...], committed: tuple[Path, ...], out: Path, name:
 
 def _pictures(figure: Figure, stem: str) -> dict[str, bytes]:
     png, pdf = io.BytesIO(), io.BytesIO()
+    figure.set_dpi(DPI)
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+        figure.set_layout_engine(None)  # or each file would be laid out again, and drawn twice
     figure.savefig(png, format="png", dpi=DPI)
-    figure.set_layout_engine("none")  # laying out takes as long as drawing
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return {f"{stem}.png": png.getvalue(), f"{stem}.pdf": pdf.getvalue()}

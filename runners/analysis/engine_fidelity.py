@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from phoenics.acquisition import Mixture, acquisition, acquisition_mixture
+from phoenics.acquisition import Mixture, acquisition, acquisition_mixture, shares
 from phoenics.asktell import unit_values
 from phoenics.checks import Array
 from phoenics.fast import Engine
@@ -91,6 +91,10 @@ def _compare(first: Record, second: Record) -> list[Record]:
     near = np.clip(centres[around] + steps * widths[around], 0, 1)
     probes = np.concatenate([near, rng.random(near.shape)])
 
+    known, unknown = shares(truth, probes)
+    surfaces = {lam: known + lam * unknown for lam in LAMBDAS}
+    extremes = {lam: _extremes(truth, lam, surface) for lam, surface in surfaces.items()}
+    own = {lam: _proposal(truth, lam, points) for lam in LAMBDAS}
     rows = []
     for rival, kernels in zip(
         RIVALS, (fast_kernels(points), sampled_kernels(second)[1]), strict=True
@@ -107,21 +111,20 @@ def _compare(first: Record, second: Record) -> list[Record]:
             "width %": 100 * np.abs(rival_widths / widths - 1).mean(),
             "centre (widths)": np.abs((rival_centres - centres) / widths).mean(),
         }
+        known, unknown = shares(mixture, probes)
         errors = []
-        for lam in LAMBDAS:
-            lowest, highest = _extremes(truth, lam, probes)
+        for lam, (lowest, highest) in extremes.items():
             percent = 100 / (highest - lowest)
-            difference = acquisition(mixture, probes, lam) - acquisition(truth, probes, lam)
-            errors.append(percent * np.abs(difference).mean())
-            for column, model, taken in (
-                ("proposal", mixture, points),
-                ("own proposal", truth, points),
-                ("minimum", mixture, points[:0]),
-            ):
-                score = acquisition(truth, _proposal(model, lam, taken), lam)[0]
+            errors.append(percent * np.abs(known + lam * unknown - surfaces[lam]).mean())
+            proposals = {
+                "proposal": _proposal(mixture, lam, points),
+                "own proposal": own[lam],
+                "minimum": _proposal(mixture, lam, points[:0]),
+            }
+            for column, point in proposals.items():
+                score = acquisition(truth, point, lam)[0]
                 row[f"{column} % λ={lam}"] = percent * max(score - lowest, 0.0)
-            apart = _proposal(mixture, lam, points) - _proposal(truth, lam, points)
-            row[f"distance λ={lam}"] = np.linalg.norm(apart)
+            row[f"distance λ={lam}"] = np.linalg.norm(proposals["proposal"] - own[lam])
         row["surface %"] = np.mean(errors)
         rows.append(row | {key: chain[key] for key in ("divergences", "at_full_depth", "seconds")})
     return rows
@@ -131,9 +134,9 @@ def _proposal(mixture: Mixture, lam: float, taken: Array) -> Array:
     return propose(mixture, np.array([float(lam)]), taken, taken[:0], np.random.default_rng(1))
 
 
-def _extremes(mixture: Mixture, lam: float, probes: Array) -> tuple[float, float]:
+def _extremes(mixture: Mixture, lam: float, probed: Array) -> tuple[float, float]:
     """Over the whole cube, with no distance kept from the observations."""
-    upside_down = mixture._replace(values=-mixture.values)
-    found = [_proposal(mixture, lam, probes[:0]), _proposal(upside_down, -lam, probes[:0])]
-    scores = acquisition(mixture, np.concatenate([*found, probes]), lam)
+    upside_down, nothing = mixture._replace(values=-mixture.values), mixture.centres[:0]
+    found = [_proposal(mixture, lam, nothing), _proposal(upside_down, -lam, nothing)]
+    scores = np.append(acquisition(mixture, np.concatenate(found), lam), probed)
     return float(scores.min()), float(scores.max())

@@ -92,7 +92,9 @@ def losses(
 ) -> tuple[NDArray[np.int64], Array]:
     """The seeds in common, and whether the first loses on each, with ties as halves."""
     ours, theirs = np.maximum(first.final, floor), np.maximum(second.final, floor)
-    common, left, right = np.intersect1d(first.seeds, second.seeds, return_indices=True)
+    common, left, right = np.intersect1d(
+        first.seeds, second.seeds, assume_unique=True, return_indices=True
+    )
     if len(common):
         ours, theirs = ours[left, None], theirs[right, None]
     else:  # each run against all of the rival's, of which the fewer count
