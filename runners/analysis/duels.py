@@ -56,8 +56,8 @@ class League:
         self.ranks = dict(sorted(ranks.items(), key=lambda item: item[1]))
 
     def texts(self) -> dict[Entrant, str]:
-        """Each mean rank, marked if it is too close to order against the one before it."""
-        close = {b for a, b in pairwise(self.ranks) if not self.duels[a, b].is_decided()}
+        """Each mean rank, marked unless the one before it is shown to beat it."""
+        close = {b for a, b in pairwise(self.ranks) if self.duels[a, b].interval().low <= 0.5}
         return {each: f"{'≈ ' * (each in close)}{rank:.2f}" for each, rank in self.ranks.items()}
 
 

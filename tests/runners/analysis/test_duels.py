@@ -25,6 +25,21 @@ def test_problems_weigh_the_same_and_only_those_in_common_count():
     assert league.texts() == {A: "1.50", B: "≈ 1.50", C: "3.00"}
 
 
+def test_a_place_is_not_firm_below_a_method_that_it_beats():
+    bests = {"a": (1, 1, 9), "b": (2, 2, 2), "c": (9, 9, 3), "d": (9, 9, 4), "e": (9, 9, 5)}
+    names = ("ackley", "dejong", "rastrigin")
+    records = [
+        run
+        for method, values in bests.items()
+        for name, value in zip(names, values, strict=True)
+        for run in runs(method, name, [value] * 30)
+    ]
+    board = Board("", tuple((name, 2, 0) for name in names))
+    league = League(Results(records), board, [Entrant(method, 1) for method in bests])
+    assert list(league.ranks)[:2] == [B, A] and league.duels[A, B].interval().low > 0.5
+    assert league.texts()[A].startswith("≈")
+
+
 def test_digits_beyond_the_threshold_can_be_made_to_tie():
     results = Results(runs("a", "ackley", [1e-5] * 9) + runs("b", "ackley", [1.9] * 9))
     leagues = (League(results, Board("", TASKS, 200, tie), FIELD) for tie in (False, True))
