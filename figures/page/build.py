@@ -1,5 +1,6 @@
 """Runs the figure scripts, on all cores, and writes what they make."""
 
+import gc
 import importlib
 import io
 import signal
@@ -37,7 +38,7 @@ def build(
         _data.cache_clear()
     else:
         with ProcessPoolExecutor(
-            min(joblib.cpu_count(), MOST_JOBS), initializer=_end_on_ctrl_c
+            min(joblib.cpu_count(), MOST_JOBS), initializer=_prepare_process
         ) as pool:
             made = list(pool.map(make, sorted(SCRIPTS, key=lambda name: name not in SLOWEST)))
     items = {item.name: item for item in made}
@@ -58,8 +59,9 @@ def build(
     return int(bool(only) and any(item.needs for item in items.values()))
 
 
-def _end_on_ctrl_c() -> None:
-    """The command has the last word, and not a traceback from each process."""
+def _prepare_process() -> None:
+    gc.set_threshold(50_000)  # each full collection walks all the stored runs
+    # After Ctrl-C the command has the last word, and not a traceback from each process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
