@@ -36,7 +36,8 @@ def test_a_place_is_not_firm_below_a_method_that_it_beats():
     ]
     board = Board("", tuple((name, 2, 0) for name in names))
     league = League(Results(records), board, [Entrant(method, 1) for method in bests])
-    assert list(league.ranks)[:2] == [B, A] and league.duels[A, B].interval().low > 0.5
+    assert list(league.ranks)[:2] == [B, A]
+    assert league.duels[A, B].interval().low > 0.5
     assert league.texts()[A].startswith("≈")
 
 
