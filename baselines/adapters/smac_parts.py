@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from ConfigSpace import UniformFloatHyperparameter
+from numpy.typing import NDArray
 from sklearn import config_context
 from sklearn.tree import DecisionTreeRegressor
 from smac import Scenario
@@ -74,7 +75,7 @@ class DirectForest(RandomForest):
         return trees.mean(axis=1, keepdims=True), trees.var(axis=1, keepdims=True)
 
 
-def _unlog_means(tree: Any, points: Array, logs: Array) -> None:
+def _unlog_means(tree: Any, points: NDArray[np.float32], logs: Array) -> None:
     """Gives each leaf the logarithm of its values' mean, and not the mean of their logarithms."""
     leaves, values = tree.apply(points), np.exp(logs)
     counts, sums = np.bincount(leaves), np.bincount(leaves, values)

@@ -113,7 +113,8 @@ def _neighbours(point: Array, width: float, stream: np.random.RandomState) -> Ar
     """Each differs from the point on one axis. The axes come in a random order."""
     dim = len(point)
     unused: dict[int, list[float]] = {}
-    axes, values, picks = [], [], PER_AXIS * dim
+    axes: list[int] = []
+    values, picks = [], PER_AXIS * dim
     while len(axes) < PER_AXIS * dim:
         for axis in stream.randint(dim, size=picks).tolist():
             if axis not in unused:
