@@ -73,7 +73,7 @@ def test_help_imports_nothing_heavy(installed, tmp_path, program):
 def test_batch_runs_what_it_can_and_names_the_rest(installed, tmp_path):
     study = "batch --p 4 --seeds 1 --budget 12 --objective ackley --method phoenics botorch-gp"
     done = installed("phoenics-bench", *study.split(), cwd=tmp_path, status=1)
-    assert "pip install botorch gpytorch linear_operator torch" in done.stderr
+    assert "pip install botorch gpytorch torch" in done.stderr
     assert set(runners.load(tmp_path / "results/fresh")["method"]) == {"phoenics"}
 
 
