@@ -48,13 +48,17 @@ def publish(args: Namespace) -> int:
                 say(f"{path}: {'carried over' if publishing.carry_over(path) else 'unchanged'}")
         return 0
     campaign = selection.campaign_from(args)
+    missing = 0
     for part, runs in publishing.planned("reference", args.method).items():
         _, lacking = publishing.split(runs, REFERENCE / part)
+        missing += len(lacking)
         if not args.stored_only:
             campaign.complete(lacking, args.out / part)
         if not args.dry_run:
             added = publishing.add(lacking, args.out / part, REFERENCE / part)
             say(f"{REFERENCE / part}: {added} runs added, {len(lacking) - added} still missing")
+    if args.dry_run:
+        print(f"{REFERENCE} lacks {missing} of the planned runs.")
     return campaign.exit_status()
 
 

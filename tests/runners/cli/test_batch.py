@@ -123,6 +123,11 @@ def test_a_dry_run_gives_the_cost_and_writes_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_dry_run_of_publishing_says_when_nothing_is_missing(tmp_path):
+    done = command("runners/publish.py", "--method", "smac-rf", "--dry-run", cwd=tmp_path)
+    assert done.stdout.endswith("lacks 0 of the planned runs.\n")
+
+
 def test_a_solver_is_ranked_among_the_stored_methods(tmp_path):
     study = ("--method", f"{ROOT}/examples/my_solver.py:solve", "--budget", 50, "--seeds", 12)
     done = batch(*study, "--objective", "dejong", "ellipsoid", cwd=tmp_path)
