@@ -13,11 +13,14 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 
 from figures.drawing import style
 from figures.drawing.data import Data, NoRuns
 from runners.analysis import ranking
 from runners.protocol.run import BUDGET
+
+FARTHEST = 50  # points from a name to its mark
 
 
 def make(data: Data) -> Figure:
@@ -36,9 +39,23 @@ def make(data: Data) -> Figure:
     if not legend:
         raise NoRuns
     # Neighbours in time take turns below and above, so that their names do not collide.
+    labels = []
     for (seconds, rank, name), below in zip(sorted(names), cycle((True, False))):
         height, offset = (rank.low, -14) if below else (rank.high, 7)
-        axes.annotate(name, (seconds, height), (0, offset), textcoords="offset points", ha="center")
+        at = seconds, height
+        labels.append(axes.annotate(name, at, (0, offset), textcoords="offset points", ha="center"))
     axes.set(xscale="log", xlabel="CPU seconds per run", ylabel="mean rank (lower is better)")
     axes.margins(0.1)
-    return legend.draw(figure)
+    legend.draw(figure).draw_without_rendering()
+    _move_apart(labels)
+    return figure
+
+
+def _move_apart(labels: list[Annotation]) -> None:
+    """A name that still covers another moves away from its mark, a point at a time."""
+    for index, label in enumerate(labels):
+        taken = [other.get_window_extent() for other in labels[:index]]
+        offset = label.xyann[1]
+        while label.get_window_extent().count_overlaps(taken) and abs(offset) < FARTHEST:
+            offset += np.sign(offset)
+            label.xyann = 0, offset

@@ -8,11 +8,12 @@ import pytest
 from helpers import ROOT, command
 from made_up import runs
 
-from figures import comparison
+from figures import comparison, quality_against_time
 from figures.drawing.data import Data, NoRuns
 from figures.page import build, rendering, table_formats
 from figures.page.answer import answer
 from figures.page.contents import OPENING, SCRIPTS
+from runners.analysis import ranking
 from runners.analysis.cells import Results
 from runners.execution.loop import execute
 from runners.protocol import studies
@@ -97,3 +98,15 @@ def test_the_marks_come_from_the_data(gp, fixed, marks):
     for lam, final in zip(studies.LAMBDAS, (5, 5, fixed), strict=True):
         records += runs(studies.lambda_label(lam), "camel", [final] * 2, p=1)
     assert comparison.marks(Results(records), "camel") == marks
+
+
+def test_the_names_of_equally_fast_methods_do_not_overlap(tmp_path):
+    made = [
+        execute(Run(studies.method("random"), problem(name), 1, seed))
+        for name, _, _ in ranking.FIFTEEN
+        for seed in range(2)
+    ]
+    Writer(tmp_path).add([record | {"method": name} for name in "abcd" for record in made])
+    figure = quality_against_time.make(Data([tmp_path], []))
+    boxes = [label.get_window_extent() for label in figure.axes[0].texts]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 4
