@@ -57,12 +57,13 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
 
 def _matrix(axes: Axes, ranking: Ranking, order: list[boards.RankedMethod]) -> None:
     shares = np.full((len(order), len(order)), np.nan)
+    labels = {}
     for (first, second), comparison in ranking.comparisons.items():
         if comparison.pairs:
             row, column = order.index(first), order.index(second)
             shares[row, column], text = comparison.share, f"{100 * comparison.share:.0f}"
-            label = text if comparison.is_decided() else f"({text})"
-            axes.text(column, row, label, ha="center", va="center", fontsize=8, in_layout=False)
+            labels[column, row] = text if comparison.is_decided() else f"({text})"
+    style.cell_labels(axes, labels)
     axes.imshow(shares, cmap="RdBu", vmin=-0.4, vmax=1.4, aspect="auto")
     axes.set_xticks(range(len(order)), list(map(style.literal, order)), rotation=40, ha="right")
     style.rows_named(axes, order)

@@ -44,7 +44,7 @@ def make(data: Data) -> dict[str, Figure | pd.DataFrame]:
             axes.plot(rank.value, row, **look, markersize=7)
             axes.text(1, row, f"{runs} runs", transform=axes.get_yaxis_transform(), **_NOTE)
         axes.set(title=title, xlim=(0.7, 1.25 * len(found) + 0.5), xlabel="mean rank")
-        axes.set_xticks(range(1, len(found) + 1))
+        axes.set_xticks(range(1, len(found) + 1, math.ceil(len(found) / 8)))
         style.rows_named(axes, order)
     for axes in grid.flat[len(shown) :]:
         axes.set_visible(False)

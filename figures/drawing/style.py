@@ -1,14 +1,19 @@
 """One look for every figure."""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D, IdentityTransform
 
 from phoenics.base.checks import Array
 from runners.analysis.boards import TIE
@@ -133,6 +138,27 @@ def label_axes(grid: Any, x: str, y: str) -> None:
 def rows_named(axes: Axes, names: Sequence[object]) -> None:
     axes.set_yticks(range(len(names)), list(map(literal, names)))
     axes.set_ylim(len(names) - 0.5, -0.5)
+
+
+def cell_labels(axes: Axes, labels: Mapping[tuple[int, int], str]) -> None:
+    """Centred on each (x, y). As outlines, hundreds draw many times faster than as texts."""
+    outlines = PathCollection(
+        list(map(_outline, labels.values())),
+        sizes=[1],
+        offsets=list(labels) or None,
+        offset_transform=axes.transData,
+        transform=IdentityTransform(),
+        color="black",
+        linewidth=0,
+    )
+    axes.add_collection(outlines, autolim=False)
+
+
+@cache
+def _outline(text: str, size: float = 8) -> Path:
+    path = TextPath((0, 0), text, size=size)
+    middle = (path.vertices[:, 0].min() + path.vertices[:, 0].max()) / 2
+    return path.transformed(Affine2D().translate(-middle, -0.36 * size))  # half a digit's height
 
 
 def _runs(counts: Iterable[int]) -> str:

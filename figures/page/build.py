@@ -24,7 +24,7 @@ from runners.store.writing import check_writable, write_atomically
 
 DPI = 130
 MOST_JOBS = 8  # each process reads all the results
-SLOWEST = ("engine_fidelity", "head_to_head")  # first, so that no core waits for them at the end
+SLOWEST = ("verdicts", "head_to_head", "engine_fidelity")  # first, so that no core waits at the end
 SUFFIXES = (".png", ".pdf", *FORMATS)
 
 

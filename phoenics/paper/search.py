@@ -35,6 +35,22 @@ class Taken(NamedTuple):
         return cls(np.concatenate([measured, pending]), gaps / len(gaps))
 
 
+class Starts(NamedTuple):
+    """Where a search begins, and the acquisition's two `shares` there, which serve every λ."""
+
+    points: Array
+    known: Array
+    unknown: Array
+
+    @classmethod
+    def draw(cls, mixture: Mixture, rng: np.random.Generator, search: str = "default") -> "Starts":
+        dim = mixture.centres.shape[1]
+        points = rng.random((UNIFORM_PER_AXIS * dim, dim))
+        if search == "default":
+            points = np.concatenate([points, _local_starts(mixture, rng)])
+        return cls(points, *shares(mixture, points))
+
+
 def propose(
     mixture: Mixture,
     lambdas: Array,
@@ -45,20 +61,22 @@ def propose(
     least_distance: float = LEAST_DISTANCE,
 ) -> Array:
     """One point for each λ: the lowest found that keeps its distance from all the others."""
-    dim = measured.shape[1]
-    starts = rng.random((UNIFORM_PER_AXIS * dim, dim))
-    if search == "default":
-        starts = np.concatenate([starts, _local_starts(mixture, rng)])
-    known, unknown = shares(mixture, starts)
+    starts = Starts.draw(mixture, rng, search)
     for sampling in lambdas:
         taken = Taken.around(measured, pending, least_distance)
         if search == "paper":
-            point = _paper_search(mixture, sampling, starts, taken)
+            point = _paper_search(mixture, sampling, starts.points, taken)
         else:
-            lowest = starts[_lowest_free(starts, known + sampling * unknown, taken, REFINED)]
-            point = _refine(lowest, mixture, sampling, taken)
+            point = descend(mixture, sampling, starts, taken)
         pending = np.concatenate([pending, point[None]])
     return pending[-len(lambdas) :]
+
+
+def descend(mixture: Mixture, sampling: float, starts: Starts, taken: Taken) -> Array:
+    """The default search: gradient descent from the lowest starts that are free."""
+    scores = starts.known + sampling * starts.unknown
+    lowest = starts.points[_lowest_free(starts.points, scores, taken, REFINED)]
+    return _refine(lowest, mixture, sampling, taken)
 
 
 def _local_starts(mixture: Mixture, rng: np.random.Generator) -> Array:

@@ -25,9 +25,7 @@ PARTS = (*MOVES, "valley", "restart", "additive", "trend", "bowl", "warping")
 REMOVED_PARTS = ("allocation",)  # `without` takes them, to no effect
 # Each move's weight in the turns.
 ON_SLOPES = np.array([0.7, 0.012, 0.0, 0.004])  # most gains come from refining the best point
-IN_2D = np.array(
-    [0.0, 0.53, 0.0, 0.18]
-)  # added, times (2/d)⁴: in few dimensions, looking afar pays
+IN_2D = np.array([0.0, 0.53, 0.0, 0.18])  # added, times (2/d)⁴: there, looking afar pays
 AFAR = np.array([0.0, 0.16, 0.0, 0.04])  # added in more, in open land or late in a run
 LATE_PER_AXIS = 40  # points, by which refining gains little
 ON_PLATEAUS = np.array([0.0, 0.05, 0.75, 0.25])  # a local model sees no slope on them
@@ -76,10 +74,10 @@ class PhoenicsPlus(KernelOptimizer):
         is_lowest = np.array_equal(point, self._box.to_unit(lowest[0]))
         return lowest[0] if is_lowest else self._box.from_unit(point), estimate
 
-    def _move_after(self, count: int, on_plateaus: bool, openness: float = 1.0) -> str:
+    def _move_after(self, count: int, on_plateaus: bool, open_land: float) -> str:
         """It follows from the table, so a new optimizer takes the same turns."""
         few, late = (2 / max(self._dim, 2)) ** 4, min(count / (LATE_PER_AXIS * self._dim), 1) ** 2
-        afar = (1 - few) * max(openness, late)
+        afar = (1 - few) * max(open_land, late)
         weights = ON_PLATEAUS if on_plateaus else ON_SLOPES + few * IN_2D + afar * AFAR
         ends = (weights * self._kept).cumsum()
         return MOVES[np.searchsorted(ends, count * GOLDEN % 1 * ends[-1], "right")]

@@ -22,10 +22,8 @@ SPREADS, LEAST_RADIUS = 1.3, 0.3
 DEVIATION_FACTOR = 1.3  # on the posterior's deviation in 5-D or more, which alone would creep along
 DEVIATION_IF_UNEXPLAINED = 4.0  # added to that factor if the model explains nothing
 # Near the faces. A model extrapolates to the corners, where a real problem is mostly at its worst.
-MARGIN, STEP_OUTWARD = (
-    0.3,
-    0.06,
-)  # within the first of a face, steps toward it are at most the second
+MARGIN = 0.3
+STEP_OUTWARD = 0.06  # the longest step toward a face, within its margin
 # Under noise.
 NOISY_NEIGHBOURS, NOISY_RADIUS = 10.0, 0.5  # added for pure noise, where a slope shows only afar
 NOISE_EVIDENCE, NOISE_EVIDENCE_PER_AXIS = 30, 6  # points, from which noise is taken at its word

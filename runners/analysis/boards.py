@@ -78,7 +78,7 @@ def floor_of(group: RunGroup, board: Board) -> float:
 
 
 def ranked_methods(results: Results) -> list[RankedMethod]:
-    """Each method once: at its usual batch size, or else at the one that it has most runs at."""
+    """Each method once, at its main batch size."""
     settings = product((*READINGS, CLOSER), studies.LAMBDAS, studies.EXPONENTS)
     variants = {reading.label(*options) for reading, *options in settings} - {"phoenics"}
     variants |= {paper.PACKAGE, "hebo"} - _with_fresh_runs(results)  # too few runs to rank
@@ -87,13 +87,14 @@ def ranked_methods(results: Results) -> list[RankedMethod]:
         if setting.method not in variants and setting.batch_size != studies.RANDOM_BATCH:
             sizes[setting.method][setting.batch_size] += len(records)
     known = list(profiles.REFERENCE)
-    found = []
-    for method in sorted(sizes, key=lambda name: ((*known, name).index(name), name)):
-        usual, counts = studies.usual_batch(method), sizes[method]
-        found.append(
-            RankedMethod(method, usual if usual in counts else counts.most_common(1)[0][0])
-        )
-    return found
+    order = sorted(sizes, key=lambda name: ((*known, name).index(name), name))
+    return [RankedMethod(method, main_batch_size(method, sizes[method])) for method in order]
+
+
+def main_batch_size(method: str, counts: Counter[int]) -> int:
+    """The method's usual one, or else the one that it has most runs at."""
+    usual = studies.usual_batch(method)
+    return usual if usual in counts else counts.most_common(1)[0][0]
 
 
 def _with_fresh_runs(results: Results) -> set[str]:

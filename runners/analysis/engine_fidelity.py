@@ -12,7 +12,7 @@ from phoenics.base.history import unit_values
 from phoenics.paper.acquisition import Mixture, acquisition, acquisition_mixture, shares
 from phoenics.paper.fast import Engine
 from phoenics.paper.kernels import Kernels, prior_precision
-from phoenics.paper.search import propose
+from phoenics.paper.search import LEAST_DISTANCE, Starts, Taken, descend
 from runners.analysis.formatting import number
 from runners.analysis.results import Results
 from runners.protocol.studies import LAMBDAS
@@ -93,8 +93,13 @@ def _compare(first: Record, second: Record) -> list[Record]:
 
     known, unknown = shares(truth, probes)
     surfaces = {lam: known + lam * unknown for lam in LAMBDAS}
-    extremes = {lam: _extremes(truth, lam, surface) for lam, surface in surfaces.items()}
-    own = {lam: _proposal(truth, lam, points) for lam in LAMBDAS}
+    search, upside_down = _Search(truth), _Search(truth._replace(values=-truth.values))
+    own = {lam: search.proposal(lam, points) for lam in LAMBDAS}
+    extremes = {}
+    for lam, surface in surfaces.items():
+        found = np.concatenate([search.minimum(lam), upside_down.minimum(-lam)])
+        scores = np.append(acquisition(truth, found, lam), surface)
+        extremes[lam] = float(scores.min()), float(scores.max())
     rows = []
     for rival, kernels in zip(
         RIVALS, (fast_kernels(points), sampled_kernels(second)[1]), strict=True
@@ -112,14 +117,14 @@ def _compare(first: Record, second: Record) -> list[Record]:
             "centre (widths)": np.abs((rival_centres - centres) / widths).mean(),
         }
         known, unknown = shares(mixture, probes)
-        errors = []
+        search, errors = _Search(mixture), []
         for lam, (lowest, highest) in extremes.items():
             percent = 100 / (highest - lowest)
             errors.append(percent * np.abs(known + lam * unknown - surfaces[lam]).mean())
             proposals = {
-                "proposal": _proposal(mixture, lam, points),
+                "proposal": search.proposal(lam, points),
                 "own proposal": own[lam],
-                "minimum": _proposal(mixture, lam, points[:0]),
+                "minimum": search.minimum(lam),
             }
             for column, point in proposals.items():
                 score = acquisition(truth, point, lam)[0]
@@ -130,13 +135,16 @@ def _compare(first: Record, second: Record) -> list[Record]:
     return rows
 
 
-def _proposal(mixture: Mixture, lam: float, taken: Array) -> Array:
-    return propose(mixture, np.array([float(lam)]), taken, taken[:0], np.random.default_rng(1))
+class _Search:
+    """PHOENICS' search of one acquisition, from the same starts for each λ."""
 
+    def __init__(self, mixture: Mixture) -> None:
+        self._mixture, self._starts = mixture, Starts.draw(mixture, np.random.default_rng(1))
 
-def _extremes(mixture: Mixture, lam: float, probed: Array) -> tuple[float, float]:
-    """Over the whole cube, with no distance kept from the observations."""
-    upside_down, nothing = mixture._replace(values=-mixture.values), mixture.centres[:0]
-    found = [_proposal(mixture, lam, nothing), _proposal(upside_down, -lam, nothing)]
-    scores = np.append(acquisition(mixture, np.concatenate(found), lam), probed)
-    return float(scores.min()), float(scores.max())
+    def proposal(self, lam: float, measured: Array) -> Array:
+        taken = Taken.around(measured, measured[:0], LEAST_DISTANCE)
+        return descend(self._mixture, float(lam), self._starts, taken)[None]
+
+    def minimum(self, lam: float) -> Array:
+        """Over the whole cube, with no distance kept from the observations."""
+        return self.proposal(lam, self._mixture.centres[:0])

@@ -138,6 +138,8 @@ def _finals(results: Results, board: Board, ranked: RankedMethod) -> dict[Task, 
 def _losses(first: Curves, second: Curves) -> tuple[Indices, Array]:
     """The seeds in common, and whether the first loses on each, with ties as halves."""
     ours, theirs = first.final, second.final
+    if first.seeds.tobytes() == second.seeds.tobytes():  # the usual case, and far quicker
+        return first.seeds, (ours > theirs) + 0.5 * (ours == theirs)
     common, left, right = np.intersect1d(
         first.seeds, second.seeds, assume_unique=True, return_indices=True
     )

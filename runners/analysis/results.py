@@ -70,9 +70,10 @@ class RunGroup:
     def curves(self, evaluations: int = BUDGET) -> Curves:
         runs = self.runs(evaluations)
         best = np.full((len(runs), evaluations), math.inf)
+        steps = np.arange(1, evaluations + 1)
         for row, run in zip(best, runs, strict=True):
-            rows = np.searchsorted(run["evaluation"], np.arange(1, evaluations + 1), side="right")
-            row[:] = np.append(math.inf, _achieved(run))[rows]
+            latest = run["evaluation"].searchsorted(steps, "right") - 1
+            np.copyto(row, _achieved(run)[latest], where=latest >= 0)
         return Curves(_seeds(runs), best)
 
     def regrets(self, evaluations: int = BUDGET) -> Curves:
@@ -161,7 +162,7 @@ class Results:
 def _achieved(run: Record) -> Array:
     """At each stored evaluation: the best value, or under noise the reported point's true one."""
     values = run["reported"] if len(run.get("reported", ())) else np.fmin.accumulate(run["value"])
-    return np.where(np.isnan(values), math.inf, values)
+    return np.fmin(values, math.inf)  # in place of NaN
 
 
 def _seeds(runs: list[Record]) -> NDArray[np.int64]:

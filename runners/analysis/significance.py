@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
 
 from phoenics.base.checks import Array
@@ -55,19 +56,19 @@ class Comparison:
     @cached_property
     def p_value(self) -> float:
         """Two-sided, by the rank sum."""
-        levels, counts = np.unique(np.concatenate([self.ours, self.theirs]), return_counts=True)
+        pooled = np.concatenate([self.ours, self.theirs])
+        levels, counts = np.unique(pooled, return_counts=True)
         if not self.testable or len(levels) == 1:
             return 1.0
         if counts.max() == 1:
             small = min(len(self.ours), len(self.theirs)) <= EXACT_UP_TO
             method = "exact" if small else "asymptotic"
             return float(stats.mannwhitneyu(self.ours, self.theirs, method=method).pvalue)
-        # A permutation only decides how many runs at each level are ours, which is quick to draw.
-        ranks, rng = np.cumsum(counts) - (counts - 1) / 2, np.random.default_rng(0)
+        ranks = np.repeat(np.cumsum(counts) - (counts - 1) / 2, counts)
         test = stats.monte_carlo_test(
-            (self.ours[:, None] == levels).sum(axis=0),
-            lambda size: rng.multivariate_hypergeometric(counts, len(self.ours), size[0], "count"),
-            lambda ours, axis: ours @ ranks,
+            np.argsort(pooled) < len(self.ours),
+            lambda size: _random_places(len(pooled), len(self.ours)),
+            lambda is_ours, axis: np.einsum("...i,i", is_ours, ranks),
             vectorized=True,
             n_resamples=PERMUTATIONS,
         )
@@ -81,6 +82,13 @@ class Comparison:
         placements = [np.append(self._won.mean(axis=axis), PADDING) for axis in (0, 1)]
         error = math.sqrt(sum(each.var(ddof=1) / len(each) for each in placements))
         return float(stats.t.cdf((self.share_won - MATTERS) / error, min(self._won.shape) - 1))
+
+
+@lru_cache(maxsize=8)
+def _random_places(runs: int, ours: int) -> NDArray[np.bool_]:
+    """For each permutation, which places in the order of all runs are ours."""
+    rng = np.random.default_rng(0)
+    return rng.multivariate_hypergeometric([1] * runs, ours, PERMUTATIONS, "count").astype(bool)
 
 
 def holm(p_values: Sequence[float], alpha: float = ALPHA) -> list[bool]:

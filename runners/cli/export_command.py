@@ -5,10 +5,10 @@ from collections import Counter
 from pathlib import Path
 
 from objectives import suites
+from runners.analysis.boards import main_batch_size
 from runners.analysis.pooling import explained
 from runners.analysis.results import Results
 from runners.cli.terminal import say
-from runners.protocol.studies import usual_batch
 from runners.store import coco
 from runners.store.folders import FRESH, REFERENCE
 
@@ -26,9 +26,7 @@ def export(args: Namespace) -> int:
     method = _stored_name(args.method, {setting.method for setting in results.by_setting})
     settings = [setting for setting in results.by_setting if setting.method == method]
     sizes = Counter(setting.batch_size for setting in settings)
-    p = args.p or (
-        usual_batch(method) if usual_batch(method) in sizes else max(sizes, key=sizes.__getitem__)
-    )
+    p = args.p or main_batch_size(method, sizes)
     if p not in sizes:
         raise ValueError(f"{method} has no runs on BBOB at p = {p}, only at {sorted(sizes)}")
     runs = [run for each in settings if each.batch_size == p for run in results.at(each).runs(1)]

@@ -63,7 +63,7 @@ def test_the_improvement_gradient_matches_differences():
 def test_every_move_gets_turns_in_any_stretch_unless_it_is_left_out():
     def moves(first, on_plateaus, *without):
         allocation = PhoenicsPlus([(0, 1)] * 2, without=without)
-        return {allocation._move_after(first + count, on_plateaus) for count in range(13)}
+        return {allocation._move_after(first + count, on_plateaus, 1.0) for count in range(13)}
 
     for first in (0, 7, 1000):
         assert moves(first, False) == {"local", "axis", "density"}
