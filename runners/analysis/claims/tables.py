@@ -112,7 +112,9 @@ def evaluation_counts(results: Results) -> Iterator[Verdict]:
         yield Verdict.under_every_reading(claim, "band", figure, partial(judge, entries))
 
     def of_rival(method: str) -> Judgement:
-        return judge([each for each in TABLE_ONE if each.method == method], DEFAULT)
+        judged = judge([each for each in TABLE_ONE if each.method == method], DEFAULT)
+        remark = " These are at p = 1, since the SMAC of 2018 proposes no batch."
+        return judged._replace(found=judged.found + remark * (method in SMAC_SETTINGS))
 
     claim = "{} needs the evaluations that Table I gives"
     yield Verdict.single(claim.format("GP"), "band", "table_one", of_rival(paper.STAND_INS["GP"]))
@@ -120,7 +122,7 @@ def evaluation_counts(results: Results) -> Iterator[Verdict]:
         {Case(smac=each): of_rival(each) for each in group}
         for group in (SMAC_SETTINGS, [TODAYS_SMAC])
     )
-    yield Verdict(claim.format("RF") + " at p = 1", "band", "table_one", judged, beside)
+    yield Verdict(claim.format("RF"), "band", "table_one", judged, beside)
 
 
 def random_search(results: Results) -> Iterator[Verdict]:
