@@ -53,7 +53,8 @@ class Phoenics(KernelOptimizer):
         scale: how the values are put beside λ, which the paper leaves open. "sqrt" takes the
             root of values rescaled to [0, 1], and "standard" gives them mean 0 and deviation 1.
         precision_factor: the 12 of the precision. The authors' code has 1.
-        least_distance: a new point stays this far, divided by n, from the n known ones.
+        least_distance: a new point stays this far, divided by n, from the n known ones, and
+            twice as far from those that are pending.
     """
 
     def __init__(

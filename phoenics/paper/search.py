@@ -18,9 +18,8 @@ LOCAL_STARTS = 256
 REFINED = 8
 DESCENT_STEPS = 60
 
-# Times 1/n: from a measured point, and from one asked and not yet told.
-LEAST_DISTANCE = 0.5
-PENDING_DISTANCE = 1.0
+LEAST_DISTANCE = 0.5  # times 1/n, from a measured point
+PENDING_FACTOR = 2  # on that distance, from a point that was asked and not yet told
 
 
 class Taken(NamedTuple):
@@ -31,7 +30,7 @@ class Taken(NamedTuple):
 
     @classmethod
     def around(cls, measured: Array, pending: Array, least_distance: float) -> "Taken":
-        gaps = np.repeat([least_distance, PENDING_DISTANCE], [len(measured), len(pending)])
+        gaps = least_distance * np.repeat([1, PENDING_FACTOR], [len(measured), len(pending)])
         return cls(np.concatenate([measured, pending]), gaps / len(gaps))
 
 

@@ -111,6 +111,14 @@ def test_minimize_names_bad_input(arguments, cause):
         minimize(**{"f": sum, "bounds": SQUARE} | arguments)
 
 
+@pytest.mark.parametrize("least_distance", [0.5, 0.05])
+def test_the_least_distance_also_spaces_a_batch(least_distance):
+    optimizer = Phoenics(SQUARE, seed=0, lambdas=[1, 1], least_distance=least_distance)
+    drive(optimizer, bowl, 10)
+    first, second = optimizer.ask()
+    assert 2 <= 21 * np.linalg.norm(first - second) / least_distance < 5
+
+
 def test_the_least_distance_limits_the_precision():
     def closest(**options):
         optimizer = Phoenics([(0, 1)] * 2, 1, 0, lambdas=1, **options)
