@@ -19,6 +19,7 @@ import pandas as pd
 from figures.drawing.data import Data
 from runners.analysis.claims.rules import RULES
 from runners.analysis.claims.verdict import TODAYS_SMAC, Verdict, Word
+from runners.protocol.readings import CLOSER
 
 PARTS = (
     "statements",
@@ -39,13 +40,14 @@ def make(data: Data) -> dict[str, pd.DataFrame]:
         for verdict in (*data.statements, *data.table_verdicts)
         for case, each in {**verdict.judgements, **verdict.beside}.items()
     ]
+    has_closer = data.results.group(CLOSER.label(), "ackley").has()
     counts = [
         {"claims": name} | {word: Counter(each.word for each in group)[word] for word in Word}
         for name, group in groups.items()
     ]
     return {name: rows(group) for name, group in groups.items()} | {
         "under each reading": pd.DataFrame(by_reading),
-        "with other choices": other_choices([*data.statements, *data.table_verdicts]),
+        "with other choices": other_choices([*data.statements, *data.table_verdicts], has_closer),
         "summary": pd.DataFrame(counts),
         "rules": pd.DataFrame(RULES.items(), columns=["rule", "meaning"]),
     }
@@ -65,13 +67,13 @@ def rows(verdicts: list[Verdict]) -> pd.DataFrame:
     return frame.loc[:, (frame != "").any()]
 
 
-def other_choices(verdicts: list[Verdict]) -> pd.DataFrame:
+def other_choices(verdicts: list[Verdict], has_closer: bool) -> pd.DataFrame:
     """Today's SMAC beside the paper's, and the verdicts that our least distance changes."""
     listed = [
         (verdict.claim, case.choices[-1], each.found, verdict.default.word, each.word)
         for verdict in verdicts
         for case, each in verdict.beside.items()
-        if case.smac == TODAYS_SMAC or each.word not in (verdict.default.word, Word.OPEN)
+        if case.smac == TODAYS_SMAC or (has_closer and each.word != verdict.default.word)
     ]
     columns = ["the paper says", "with", "we found", "the default reading gives", "this gives"]
     return pd.DataFrame(listed, columns=columns)

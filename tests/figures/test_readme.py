@@ -1,12 +1,15 @@
 """The README and the pages of results show what the committed runs give."""
 
+import re
+
 import pytest
 from helpers import ROOT
 
-from figures import suites, table_planning, verdicts
+from figures import own_environments, suites, table_planning, verdicts
 from figures.drawing.data import Data
 from figures.page.answer import answer
 from figures.page.table_formats import as_markdown
+from runners.analysis.claims.verdict import Word
 from runners.store.folders import REFERENCE
 
 pytestmark = pytest.mark.xdist_group("readme")
@@ -40,6 +43,21 @@ def test_the_readmes_ranges_over_the_readings(data):
     assert_shown(f"It has the lower mean on {by_means('PHOENICS beats GP')}.")
     assert_shown(f"It has the lower mean on {by_means('PHOENICS beats RF')} functions.")
     assert_shown(f"Batches help it on {by_means('Batches of 4')} functions")
+    table_one = data.table_verdicts[0].judgements.values()
+    near = [int(re.search(r"(\d+) as the mean", each.found)[1]) for each in table_one]
+    assert_shown(f"that succeed, {min(near)} to {max(near)} of its 16 numbers")
+
+
+def test_no_reading_reproduces_a_claim_that_is_left_undecided(data):
+    assert_shown("No reading reproduces any such claim.", "docs/verdicts.md")
+    for verdict in (*data.statements, *data.table_verdicts):
+        words = {each.word for each in verdict.judgements.values()}
+        assert verdict.word != Word.OPEN or Word.YES not in words, verdict.claim
+
+
+def test_the_authors_package_and_hebo(data):
+    for table in own_environments.make(data).values():
+        assert_shown(as_markdown(table), "docs/baselines.md")
 
 
 def test_the_leaderboard(data):

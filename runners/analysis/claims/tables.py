@@ -93,8 +93,8 @@ def evaluation_counts(results: Results) -> Iterator[Verdict]:
             for column in zip(*judged, strict=True)
         ]
         found = (
-            f"Of {len(entries)} numbers, {near[0]} are within a factor of 2 as ERT, "
-            f"and {near[1]} as the mean among successes."
+            f"Of {len(entries)} numbers, {near[0]} {'is' if near[0] == 1 else 'are'} within a "
+            f"factor of 2 as ERT, and {near[1]} as the mean among successes."
         )
         if unrun := sum(math.isnan(row[0][1].value) for row in judged):
             found += f" For {unrun} there are no runs."

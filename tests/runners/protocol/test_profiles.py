@@ -1,5 +1,4 @@
 from collections import Counter
-from dataclasses import replace
 
 import baselines
 from runners.protocol import paper, profiles
@@ -35,10 +34,8 @@ def test_quick_runs_every_method_that_needs_no_environment():
     assert left_out == {"hebo", "phoenics-2020", "smac-2018"}
 
 
-def test_every_committed_run_is_one_that_the_reference_profile_recomputes():
+def test_the_committed_runs_are_exactly_those_of_the_reference_profile():
     for part, runs in publishing.planned("reference").items():
         held, lacking = publishing.split(runs, REFERENCE / part)
-        # The Oregonator is read at two budgets, and some runs have so far reached only the first.
-        begun = [replace(run, budget=150) for run in lacking if run.problem.name == "oregonator"]
-        held += publishing.split(begun, REFERENCE / part)[0] if begun else []
+        assert not lacking
         assert len(held) == len(scan([REFERENCE / part])) > 0
