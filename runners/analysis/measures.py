@@ -58,6 +58,11 @@ class Hits(NamedTuple):
         return f"{self.success.sum()}/{len(self.success)}"
 
 
+def wins(ours: Array, theirs: Array) -> Array:
+    """For each pair, 1 if ours is lower and 0 if it is higher. A tie counts as a half."""
+    return np.asarray((ours < theirs) + 0.5 * (ours == theirs))
+
+
 def resamples(size: int, repeats: int = RESAMPLES) -> NDArray[np.int64]:
     """Rows of indices. The generator is fixed, so that the same runs give the same table."""
     return np.random.default_rng(0).integers(size, size=(min(repeats, 10**7 // size), size))

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from phoenics.base.checks import Array, Indices
 from runners.analysis.boards import Board, RankedMethod, Task, floor_of
-from runners.analysis.measures import ALPHA, Interval
+from runners.analysis.measures import ALPHA, Interval, wins
 from runners.analysis.results import Curves, Results
 
 RESAMPLES = 1000
@@ -139,7 +139,7 @@ def _losses(first: Curves, second: Curves) -> tuple[Indices, Array]:
     """The seeds in common, and whether the first loses on each, with ties as halves."""
     ours, theirs = first.final, second.final
     if first.seeds.tobytes() == second.seeds.tobytes():  # the usual case, and far quicker
-        return first.seeds, (ours > theirs) + 0.5 * (ours == theirs)
+        return first.seeds, wins(theirs, ours)
     common, left, right = np.intersect1d(
         first.seeds, second.seeds, assume_unique=True, return_indices=True
     )
@@ -147,4 +147,4 @@ def _losses(first: Curves, second: Curves) -> tuple[Indices, Array]:
         ours, theirs = ours[left, None], theirs[right, None]
     else:  # each run against all of the rival's, of which the fewer count
         common, ours, theirs = first.seeds[: len(theirs)], ours[: len(theirs), None], theirs[None]
-    return common, ((ours > theirs) + 0.5 * (ours == theirs)).mean(axis=1)
+    return common, wins(theirs, ours).mean(axis=1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from phoenics.base.checks import Array
-from runners.analysis.measures import ALPHA, FEWEST_RUNS
+from runners.analysis.measures import ALPHA, FEWEST_RUNS, wins
 
 MATTERS = 0.6  # the least share of pairs won that is an advantage worth having
 PERMUTATIONS = 19_999
@@ -40,8 +40,7 @@ class Comparison:
 
     @cached_property
     def _won(self) -> Array:
-        ours = self.ours[:, None]
-        return np.asarray((ours < self.theirs) + 0.5 * (ours == self.theirs))
+        return wins(self.ours[:, None], self.theirs)
 
     @property
     def share_won(self) -> float:
